@@ -1,0 +1,41 @@
+// A stack allocator. A job allocates while it sets up and releases everything at once, so nothing can leak.
+
+const ALIGNMENT: usize = 16;
+const PAGE: u64 = 65536;
+const LIMIT: u64 = 0x7fff0000;
+
+let top: usize = (__heap_base + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
+
+/** Zeroed, 16-byte aligned memory, or 0 when there is none. */
+export function tryAllocate(bytes: u64): usize {
+  if (bytes > LIMIT) return 0;
+  const end = (u64(top) + bytes + ALIGNMENT - 1) & ~u64(ALIGNMENT - 1);
+  if (end > LIMIT) return 0;
+  const missing = i32((end + PAGE - 1) / PAGE) - memory.size();
+  if (missing > 0 && memory.grow(missing) < 0) return 0;
+  const block = top;
+  top = usize(end);
+  memory.fill(block, 0, top - block);
+  return block;
+}
+
+/** As `tryAllocate`, but traps when there is no memory. */
+export function allocate(bytes: usize): usize {
+  const block = tryAllocate(bytes);
+  if (block == 0) unreachable();
+  return block;
+}
+
+/** A zeroed instance of an `@unmanaged` class. */
+export function create<T>(): T {
+  return changetype<T>(allocate(offsetof<T>()));
+}
+
+export function mark(): usize {
+  return top;
+}
+
+/** Frees everything allocated since `mark()` returned this position. */
+export function release(position: usize): void {
+  top = position;
+}

@@ -1,0 +1,45 @@
+import type { Instance } from "../problem/types";
+import type { Recourse } from "../recourse/types";
+import type { Workspace } from "../runtime/engine";
+import type { Random } from "../runtime/random";
+import type { SetOracle } from "../sets/types";
+
+/** What every adversary works with. Plans and costs are in the instance's units, scenarios in the user's. */
+export interface SearchContext {
+  workspace: Workspace;
+  instance: Instance;
+  oracle: SetOracle;
+  recourse: Recourse;
+  random: Random;
+  /** The relative accuracy that the solve aims at. */
+  tolerance: number;
+}
+
+/** A member of the set, and a plan's exact cost there: Infinity when it leaves no recourse. */
+export interface Finding {
+  scenario: Float64Array;
+  cost: number;
+}
+
+export interface Query {
+  plan: Float64Array;
+  /** The plan's cost in the scenarios already in the master, worst first. Never empty, none at Infinity. */
+  known: readonly Finding[];
+  /**
+   * A cost above this refutes the plan, so the search may stop once it has a good such scenario.
+   * Finding none ends the solve, so that search must be thorough. Infinity asks for the very worst case.
+   */
+  threshold: number;
+}
+
+export interface Verdict {
+  /** Distinct scenarios, worst first; among those with no recourse, the most violated first. */
+  findings: Finding[];
+  /** A proven upper bound on the plan's cost over the whole set, or Infinity. */
+  bound: number;
+}
+
+/** A search for a plan's worst case. */
+export interface Adversary {
+  search(query: Query): Promise<Verdict>;
+}

@@ -1,0 +1,117 @@
+// The options and results of the library, which are also those of the HTTP routes.
+import * as z from "zod";
+
+const byName = z.record(z.string(), z.number());
+const bound = z.number().nullable();
+
+export const parametersSchema = byName.describe("Values for the problem's parameters, by name.");
+
+export const ADVERSARIES = ["auto", "learned", "gradient", "exact", "sampling", "neur2ro"] as const;
+export const BACKENDS = ["auto", "wasm", "gpu"] as const;
+export const OPTIMIZERS = ["lstm", "projected-gradient", "frank-wolfe"] as const;
+
+export const searchOptionsSchema = z.strictObject({
+  adversary: z.enum(ADVERSARIES).optional().describe("The worst-case search. Default: auto."),
+  backend: z.enum(BACKENDS).optional().describe("Where the networks run. Default: auto."),
+  polish: z
+    .boolean()
+    .optional()
+    .describe("Climb from the learned search's results with exact gradients. Default: true."),
+  optimizer: z.enum(OPTIMIZERS).optional().describe("What the learned search runs on the surrogate. Default: lstm."),
+  starts: z.int().min(1).max(1024).optional().describe("Starting points of the learned and gradient searches."),
+  steps: z.int().min(1).max(1000).optional().describe("Steps of the learned search from each start."),
+  samples: z.int().min(1).max(1e6).optional().describe("Candidates per iteration of the sampling search. Default: 50."),
+  seed: z.int().min(0).optional().describe("The same input and seed give the same result. Default: 0."),
+  tolerance: z.number().min(1e-9).max(1).optional().describe("Relative gap at which to stop. Default: 1e-4."),
+  timeLimit: z.number().positive().optional().describe("Seconds."),
+  workLimit: z.number().positive().optional().describe("Counted work; a unit is about a millisecond of one core."),
+});
+
+export const solveOptionsSchema = searchOptionsSchema.extend({
+  maxIterations: z.int().min(1).optional().describe("Default: 1000."),
+  priceOfRobustness: z.boolean().optional().describe("Also solve for the nominal scenario, and compare the two plans."),
+});
+
+const adversaryName = z.enum(["learned", "gradient", "exact", "sampling", "neur2ro"]);
+const backendName = z.enum(["wasm", "gpu"]);
+
+export const iterationSchema = z.object({
+  iteration: z.int(),
+  lowerBound: bound,
+  upperBound: bound,
+  objective: bound.describe("The worst cost found for this iteration's plan; null if a scenario leaves no recourse."),
+  scenario: byName.nullable().describe("The worst scenario found for this iteration's plan."),
+  adversary: adversaryName.describe("The last search that ran in this iteration."),
+  seconds: z.number().describe("Since the solve began."),
+});
+
+export const robustnessSchema = z.object({
+  nominalScenario: byName,
+  nominalPlan: byName.nullable().describe("The best plan for the nominal scenario alone; null if that is unbounded."),
+  nominalObjective: bound.describe("The nominal plan in the nominal scenario."),
+  nominalPlanWorstCase: bound.describe("The nominal plan in its own worst case; null if it has no recourse there."),
+  robustPlanNominal: bound.describe("The robust plan in the nominal scenario."),
+  price: bound.describe("How much worse the robust objective is than the nominal one."),
+});
+
+export const resultSchema = z.object({
+  status: z.enum(["optimal", "converged", "infeasible", "unbounded", "limit"]),
+  sense: z.enum(["minimize", "maximize"]),
+  objective: bound.describe("Total cost of firstStage under worstCase, from an exact recourse solve."),
+  lowerBound: bound.describe("Proven; null for a side with no proof."),
+  upperBound: bound.describe("Proven; null for a side with no proof."),
+  firstStage: byName.nullable(),
+  worstCase: byName.nullable(),
+  recourse: byName.nullable().describe("The response to worstCase."),
+  binding: z.array(z.string()).describe("The inequality constraints that hold with no slack in the worst case."),
+  scenarios: z.array(byName).describe("The scenarios in the master; with infeasible, those no one plan can serve."),
+  adversary: adversaryName.describe("The search that ran; each iteration names its own."),
+  proof: z.string().nullable().describe("The exact method that bounded the worst case, if one did."),
+  backend: backendName,
+  iterations: z.array(iterationSchema),
+  robustness: robustnessSchema.optional(),
+  warnings: z.array(z.string()),
+  seconds: z.number(),
+});
+
+export const evaluationSchema = z.object({
+  status: z
+    .enum(["optimal", "converged", "infeasible", "unbounded", "limit"])
+    .describe(
+      "optimal: the worst case is proven. infeasible: the plan breaks a constraint, or worstCase has no recourse.",
+    ),
+  sense: z.enum(["minimize", "maximize"]),
+  objective: bound.describe("The plan's total cost under worstCase."),
+  lowerBound: bound.describe("Proven bound on the plan's worst-case cost."),
+  upperBound: bound.describe("Proven bound on the plan's worst-case cost."),
+  firstStage: byName,
+  worstCase: byName.nullable(),
+  recourse: byName.nullable(),
+  violations: z.array(z.string()).describe("First-stage bounds and constraints that the plan breaks."),
+  nominal: z.object({ scenario: byName, objective: bound }),
+  spread: z
+    .object({
+      samples: z.int(),
+      withoutRecourse: z.int(),
+      min: bound,
+      p05: bound,
+      median: bound,
+      mean: bound,
+      p95: bound,
+      max: bound,
+    })
+    .describe("The cost over random members of the set, or over all points of a short scenario list."),
+  adversary: adversaryName,
+  proof: z.string().nullable(),
+  backend: backendName,
+  warnings: z.array(z.string()),
+  seconds: z.number(),
+});
+
+export type SearchSettings = z.infer<typeof searchOptionsSchema>;
+export type SolveSettings = z.infer<typeof solveOptionsSchema>;
+export type AdversaryName = z.infer<typeof adversaryName>;
+export type Iteration = z.infer<typeof iterationSchema>;
+export type Robustness = z.infer<typeof robustnessSchema>;
+export type Result = z.infer<typeof resultSchema>;
+export type Evaluation = z.infer<typeof evaluationSchema>;

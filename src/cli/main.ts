@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+// Start-up time counts: a command's file declares its flags, and imports the rest only when it runs.
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { packageFile } from "../hosts/node/host";
+import { InputError } from "../runtime/errors";
+import { addEvaluate } from "./commands/evaluate";
+import { addFitSet } from "./commands/fit-set";
+import { addImport } from "./commands/import";
+import { addServe } from "./commands/serve";
+import { addSolve } from "./commands/solve";
+import { addTrain } from "./commands/train";
+import { EXIT } from "./exit";
+
+const { version, description } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as Record<
+  string,
+  string
+>;
+const program = new Command("l2o-ccg").description(description).version(version).exitOverride();
+for (const add of [addSolve, addTrain, addEvaluate, addFitSet, addImport, addServe]) add(program);
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.answer : EXIT.badInput;
+  } else if (error instanceof InputError) {
+    console.error(`error: ${error.message}`);
+    process.exitCode = EXIT.badInput;
+  } else {
+    console.error("internal fault:", error);
+    process.exitCode = EXIT.fault;
+  }
+}

@@ -1,0 +1,3 @@
+export async function loadDawn(): Promise<GPU | null> {
+  return null;
+}

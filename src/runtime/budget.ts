@@ -1,0 +1,74 @@
+export interface Limits {
+  /** Seconds. */
+  timeLimit?: number;
+  /** Counted work, for hosts whose clock stands still. One unit is about a millisecond of a desktop core. */
+  workLimit?: number;
+  signal?: AbortSignal;
+  /** Polled even inside a MILP solve, so that another thread can stop this one through shared memory. */
+  interrupted?: () => boolean;
+}
+
+export type StopReason = "time limit" | "work limit" | "iteration limit" | "abort" | "numerical limit";
+
+/** Unwinds a job to whoever can still give its best answer. */
+export class Stopped extends Error {
+  override readonly name = "Stopped";
+
+  constructor(readonly reason: StopReason) {
+    super(`stopped: ${reason}`);
+  }
+}
+
+const BREATH_MILLISECONDS = 40;
+const BREATH_WORK = 200;
+
+/** What a job may still spend. Whatever does real work calls `spend`; long loops call `breathe`. */
+export class Budget {
+  work = 0;
+  private readonly started = performance.now();
+  private lastBreath = this.started;
+  private workAtLastBreath = 0;
+
+  constructor(public limits: Limits = {}) {}
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get secondsLeft(): number {
+    return (this.limits.timeLimit ?? Infinity) - this.seconds;
+  }
+
+  get workLeft(): number {
+    return (this.limits.workLimit ?? Infinity) - this.work;
+  }
+
+  spend(work: number): void {
+    this.work += work;
+  }
+
+  stopReason(): StopReason | null {
+    if (this.limits.signal?.aborted || this.limits.interrupted?.()) return "abort";
+    if (this.workLeft <= 0) return "work limit";
+    if (this.limits.timeLimit !== undefined && this.secondsLeft <= 0) return "time limit";
+    return null;
+  }
+
+  /** Throws `Stopped` once a limit is reached. */
+  check(): void {
+    const reason = this.stopReason();
+    if (reason) throw new Stopped(reason);
+  }
+
+  /** As `check`, and now and then lets the event loop run, so that a signal can fire. */
+  async breathe(): Promise<void> {
+    const due =
+      performance.now() - this.lastBreath > BREATH_MILLISECONDS || this.work - this.workAtLastBreath > BREATH_WORK;
+    if (due && this.limits.signal) {
+      await new Promise((resolve) => setTimeout(resolve, 0));
+      this.lastBreath = performance.now();
+      this.workAtLastBreath = this.work;
+    }
+    this.check();
+  }
+}

@@ -1,0 +1,68 @@
+interface MemoryExports {
+  memory: WebAssembly.Memory;
+  allocate(bytes: number): number;
+  mark(): number;
+  release(position: number): void;
+}
+
+/** One instance of core.wasm. Its memory is a stack: see assembly/memory.ts. */
+export class Core {
+  private readonly instance: MemoryExports;
+  private readonly bottom: number;
+  private doubles = new Float64Array(0);
+  private floats = new Float32Array(0);
+  private integers = new Int32Array(0);
+
+  constructor(module: WebAssembly.Module) {
+    this.instance = new WebAssembly.Instance(module).exports as unknown as MemoryExports;
+    this.bottom = this.mark();
+  }
+
+  /** The exports, seen through the interface that the caller's part of assembly/ implements. */
+  exports<T>(): T {
+    return this.instance as unknown as T;
+  }
+
+  get memoryBytes(): number {
+    return this.instance.memory.buffer.byteLength;
+  }
+
+  // Views of the whole memory. Any allocation may detach them, so read them again afterwards.
+  get f64(): Float64Array {
+    if (this.doubles.length === 0) this.doubles = new Float64Array(this.instance.memory.buffer);
+    return this.doubles;
+  }
+
+  get f32(): Float32Array {
+    if (this.floats.length === 0) this.floats = new Float32Array(this.instance.memory.buffer);
+    return this.floats;
+  }
+
+  get i32(): Int32Array {
+    if (this.integers.length === 0) this.integers = new Int32Array(this.instance.memory.buffer);
+    return this.integers;
+  }
+
+  /** The byte address of a zeroed block. */
+  allocate(bytes: number): number {
+    if (!(bytes >= 0 && bytes < 2 ** 31)) throw new RangeError(`cannot allocate ${bytes} bytes in WebAssembly`);
+    return this.instance.allocate(bytes);
+  }
+
+  /** Copies an array into a new block and returns its byte address. */
+  upload(array: Float64Array | Float32Array | Int32Array | Uint8Array): number {
+    const address = this.allocate(array.byteLength);
+    const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+    new Uint8Array(this.instance.memory.buffer).set(bytes, address);
+    return address;
+  }
+
+  mark(): number {
+    return this.instance.mark();
+  }
+
+  /** Frees everything allocated since `mark()` returned `position`; by default, everything. */
+  release(position = this.bottom): void {
+    this.instance.release(position);
+  }
+}

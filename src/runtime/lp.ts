@@ -1,0 +1,199 @@
+import type { Highs, IndexSelection, Model, OptionValue } from "highs";
+import { type Budget, Stopped } from "./budget";
+
+type Numbers = number[] | Float64Array;
+type Indices = number[] | Int32Array;
+
+export interface LpColumn {
+  lower: number;
+  upper: number;
+  cost?: number;
+  integer?: boolean;
+}
+
+export interface LpRow {
+  lower: number;
+  upper: number;
+  columns: ArrayLike<number>;
+  values: ArrayLike<number>;
+}
+
+/** `unbounded` also stands for HiGHS's "unbounded or infeasible". `partial`: a MILP reached its own node or solution limit. */
+export type LpStatus = "optimal" | "infeasible" | "unbounded" | "partial" | "failed";
+
+// Work per (row + column + nonzero) for a call, a simplex iteration and a node: see `Limits.workLimit`.
+const CALL_WORK = 0.05;
+const SETUP_WORK = 2e-4;
+const PIVOT_WORK = 1e-5;
+const NODE_WORK = 1e-3;
+const MAX_INT = 2 ** 31 - 1;
+
+/** A minimised LP or MILP that stays alive in HiGHS, so that each solve starts from the last basis. */
+export class Lp {
+  columnCount = 0;
+  rowCount = 0;
+  /** For what this class does not cover. Changing the dimensions through it puts the counts above out of step. */
+  readonly model: Model;
+  private nonzeros = 0;
+  private integers = 0;
+  private stoppedBy: Stopped | null = null;
+
+  constructor(
+    highs: Highs,
+    private readonly budget: Budget,
+  ) {
+    this.model = highs.createModel();
+    this.setOptions({ output_flag: false, small_matrix_value: 1e-12 });
+  }
+
+  setOptions(options: Record<string, OptionValue>): void {
+    this.model.options.set(options);
+  }
+
+  /** Returns the index of the first new column. */
+  addColumns(columns: readonly LpColumn[]): number {
+    const first = this.columnCount;
+    if (columns.length === 0) return first;
+    this.model.addVars(
+      columns.map((column) => column.lower),
+      columns.map((column) => column.upper),
+    );
+    this.columnCount += columns.length;
+    const added: IndexSelection = { kind: "range", from: first, to: this.columnCount - 1 };
+    if (columns.some((column) => column.cost)) {
+      this.model.changeColsCost(
+        added,
+        columns.map((column) => column.cost ?? 0),
+      );
+    }
+    const types = Int32Array.from(columns, (column) => (column.integer ? 1 : 0));
+    if (types.includes(1)) {
+      this.model.changeColsIntegrality(added, types);
+      this.integers += types.reduce((sum, type) => sum + type, 0);
+    }
+    return first;
+  }
+
+  /** Returns the index of the first new row. A row names each column at most once. */
+  addRows(rows: readonly LpRow[]): number {
+    const first = this.rowCount;
+    if (rows.length === 0) return first;
+    const starts = new Int32Array(rows.length + 1);
+    for (let i = 0; i < rows.length; i++) starts[i + 1] = starts[i] + rows[i].columns.length;
+    const indices = new Int32Array(starts[rows.length]);
+    const values = new Float64Array(starts[rows.length]);
+    for (let i = 0; i < rows.length; i++) {
+      indices.set(rows[i].columns, starts[i]);
+      values.set(rows[i].values, starts[i]);
+    }
+    this.model.addRows({
+      lower: Float64Array.from(rows, (row) => row.lower),
+      upper: Float64Array.from(rows, (row) => row.upper),
+      matrix: { format: "csr", numRows: rows.length, numCols: this.columnCount, starts, indices, values },
+    });
+    this.rowCount += rows.length;
+    this.nonzeros += values.length;
+    return first;
+  }
+
+  /** Here and below, `at` is the first of a run of columns or rows, or a rising list of them. */
+  setCosts(at: number | Indices, costs: Numbers): void {
+    if (costs.length > 0) this.model.changeColsCost(select(at, costs.length), costs);
+  }
+
+  setColumnBounds(at: number | Indices, lower: Numbers, upper: Numbers): void {
+    if (lower.length > 0) this.model.changeColsBounds(select(at, lower.length), lower, upper);
+  }
+
+  setRowBounds(at: number | Indices, lower: Numbers, upper: Numbers): void {
+    if (lower.length > 0) this.model.changeRowsBounds(select(at, lower.length), lower, upper);
+  }
+
+  /** Whether the last solve was cut short by the job's budget, and may still hold a bound or a solution. */
+  get wasStopped(): boolean {
+    return this.stoppedBy !== null;
+  }
+
+  /** Throws `Stopped` when the job's budget runs out. `nodeLimit` ends a MILP early, as `partial`. */
+  solve(nodeLimit = MAX_INT): LpStatus {
+    this.stoppedBy = null;
+    this.budget.check();
+    const status = this.run(nodeLimit);
+    if (status !== "failed") return status;
+    // A stale basis or presolve is the usual cause, so the second try has neither.
+    const presolve = this.model.options.get("presolve");
+    this.model.clearSolver();
+    this.setOptions({ presolve: presolve === "off" ? "on" : "off" });
+    const second = this.run(nodeLimit);
+    this.setOptions({ presolve });
+    return second;
+  }
+
+  get objective(): number {
+    return this.model.getObjectiveValue();
+  }
+
+  /** The proven lower bound of the last solve: for a MILP it holds also after an early stop. */
+  get bound(): number {
+    return this.integers > 0 ? Number(this.model.info.get("mip_dual_bound")) : this.objective;
+  }
+
+  get hasSolution(): boolean {
+    return this.model.info.get("primal_solution_status") === 2;
+  }
+
+  /** `rowDual[i]` is the objective's rate of change with row i's binding bound; `colDual` likewise. */
+  solution(): { colValue: Float64Array; rowValue: Float64Array; colDual: Float64Array; rowDual: Float64Array } {
+    return this.model.getSolution();
+  }
+
+  dispose(): void {
+    if (!this.model.disposed) this.model.dispose();
+  }
+
+  private run(nodeLimit: number): LpStatus {
+    const { budget, model } = this;
+    const size = this.rowCount + this.columnCount + this.nonzeros;
+    const { timeLimit, workLimit, interrupted } = budget.limits;
+    const affordable = (unit: number): number => Math.min(MAX_INT, Math.ceil(budget.workLeft / (unit * size)) + 1);
+    if (timeLimit !== undefined) {
+      model.zeroAllClocks();
+      this.setOptions({ time_limit: Math.max(budget.secondsLeft, 1e-3) });
+    }
+    if (workLimit !== undefined) this.setOptions({ simplex_iteration_limit: affordable(PIVOT_WORK) });
+    const isMilp = this.integers > 0;
+    const nodesAffordable = affordable(NODE_WORK);
+    if (isMilp) this.setOptions({ mip_max_nodes: Math.min(nodeLimit, nodesAffordable) });
+
+    const code = this.runHighs(isMilp ? interrupted : undefined);
+    const count = (name: string): number => Math.max(0, Number(model.info.get(name)));
+    const nodes = isMilp && code !== null ? count("mip_node_count") : 0;
+    const pivots = code === null ? 0 : count("simplex_iteration_count");
+    budget.spend(CALL_WORK + size * (SETUP_WORK + PIVOT_WORK * pivots + (isMilp ? NODE_WORK * (nodes + 10) : 0)));
+
+    if (code === 6 || code === 7) return "optimal";
+    if (code === 8) return "infeasible";
+    if (code === 9 || code === 10) return "unbounded";
+    const reason = budget.stopReason() ?? (code === 13 ? "time limit" : null);
+    if (reason) {
+      this.stoppedBy = new Stopped(reason);
+      throw this.stoppedBy;
+    }
+    return code === 11 || code === 12 || code === 16 ? "partial" : "failed";
+  }
+
+  /** HiGHS's model status, or null after a solve error. */
+  private runHighs(interrupted?: () => boolean): number | null {
+    try {
+      if (!interrupted) return this.model.run().modelStatus;
+      return this.model.run({ 6: (event) => void (interrupted() && event.interrupt()) }).modelStatus;
+    } catch (error) {
+      if (error instanceof Error && error.name === "HighsError") return null;
+      throw error;
+    }
+  }
+}
+
+function select(at: number | Indices, count: number): IndexSelection {
+  return typeof at === "number" ? { kind: "range", from: at, to: at + count - 1 } : { kind: "set", indices: at };
+}
