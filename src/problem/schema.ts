@@ -1,60 +1,108 @@
+// The problem file. The descriptions appear in OpenAPI and in the JSON Schema that editors use.
 import * as z from "zod";
 
+const VECTOR = "One number for all uncertain names, an array in the order of `uncertain`, or an object by name.";
+
 const vector = z.union([z.number(), z.array(z.number()), z.record(z.string(), z.number())]);
-const matrix = z.array(z.array(z.number()));
+const vectorOf = (meaning: string): typeof vector => vector.describe(`${meaning} ${VECTOR}`);
+const covariance = z
+  .array(z.array(z.number()))
+  .describe("A symmetric, positive definite matrix, row by row, in the order of `uncertain`.");
 const constraints = z.union([z.record(z.string(), z.string()), z.array(z.string())]);
+const center = vectorOf("The centre. Default: 0.").optional();
+
 const boxFields = {
-  center: vector.optional(),
-  radius: vector.optional(),
-  min: vector.optional(),
-  max: vector.optional(),
-  budget: z.number().optional(),
-  scale: vector.optional(),
+  center,
+  radius: vectorOf("How far each coordinate may be from the centre.").optional(),
+  min: vectorOf("The least value of each coordinate.").optional(),
+  max: vectorOf("The greatest value of each coordinate.").optional(),
+  budget: z.number().optional().describe("The most that the sum of |ξ − center| / scale may be."),
+  scale: vectorOf("The deviation that uses one unit of the budget. Default: 1.").optional(),
 };
 
-export const setSchema = z.discriminatedUnion("type", [
-  z.strictObject({ type: z.literal("box"), ...boxFields }),
-  z.strictObject({ type: z.literal("polyhedron"), ...boxFields, constraints: constraints.optional() }),
-  z.strictObject({ type: z.literal("ellipsoid"), center: vector.optional(), covariance: matrix, radius: z.number() }),
+const component = z.strictObject({
+  weight: z.number().describe("The component's weight in the mixture."),
+  mean: vectorOf("The component's mean."),
+  covariance,
+});
+
+export const setSchema = z
+  .discriminatedUnion("type", [
+    z
+      .strictObject({ type: z.literal("box"), ...boxFields })
+      .describe("Bounds on each coordinate, and a budget on their total deviation."),
+    z
+      .strictObject({
+        type: z.literal("polyhedron"),
+        ...boxFields,
+        constraints: constraints
+          .optional()
+          .describe('Linear constraints in the uncertain names, such as "a + b <= 1".'),
+      })
+      .describe("A box cut by linear constraints."),
+    z
+      .strictObject({
+        type: z.literal("ellipsoid"),
+        center,
+        covariance,
+        radius: z.number().describe("The greatest Mahalanobis distance from the centre."),
+      })
+      .describe("The points with (ξ − center)ᵀ covariance⁻¹ (ξ − center) ≤ radius²."),
+    z
+      .strictObject({
+        type: z.literal("gmm"),
+        components: z.array(component).describe("The Gaussians of the mixture."),
+        density: z.number().describe("The least density of a member."),
+      })
+      .describe("The points where a Gaussian mixture's density reaches a level."),
+    z
+      .strictObject({ type: z.literal("scenarios"), points: z.array(vectorOf("A scenario.")) })
+      .describe("A finite list of scenarios."),
+  ])
+  .describe("The values that the uncertain names can take. It must be non-empty and bounded.");
+
+const variable = z.strictObject({
+  type: z.enum(["continuous", "integer", "binary"]).optional().describe("Default: continuous."),
+  min: z.number().optional().describe("The lower bound. Default: none, or 0 for a binary variable."),
+  max: z.number().optional().describe("The upper bound. Default: none, or 1 for a binary variable."),
+});
+const variables = z.record(z.string(), variable);
+
+const parameter = z.union([
+  z.number(),
   z.strictObject({
-    type: z.literal("gmm"),
-    components: z.array(z.strictObject({ weight: z.number(), mean: vector, covariance: matrix })),
-    density: z.number(),
+    value: z.number().describe("The value used unless a solve gives another."),
+    min: z.number().optional().describe("The least value that a trained model must cover."),
+    max: z.number().optional().describe("The greatest value that a trained model must cover."),
   }),
-  z.strictObject({ type: z.literal("scenarios"), points: z.array(vector) }),
 ]);
 
-const variables = z.record(
-  z.string(),
-  z.strictObject({
-    type: z.enum(["continuous", "integer", "binary"]).optional(),
-    min: z.number().optional(),
-    max: z.number().optional(),
-  }),
-);
-
-export const problemSchema = z.strictObject({
-  $schema: z.string().optional(),
-  version: z.literal(1).optional(),
-  name: z.string().optional(),
-  parameters: z
-    .record(
-      z.string(),
-      z.union([
-        z.number(),
-        z.strictObject({ value: z.number(), min: z.number().optional(), max: z.number().optional() }),
-      ]),
-    )
-    .optional(),
-  firstStage: variables.optional(),
-  uncertain: z.array(z.string()),
-  recourse: variables.optional(),
-  minimize: z.string().optional(),
-  maximize: z.string().optional(),
-  constraints: constraints.optional(),
-  set: setSchema.optional(),
-});
+export const problemSchema = z
+  .strictObject({
+    $schema: z.string().optional().describe("The JSON Schema for an editor to use. The solver ignores it."),
+    version: z.literal(1).optional().describe("The version of this format."),
+    name: z.string().optional().describe("A title for summaries and reports."),
+    description: z.string().optional().describe("Notes for the reader. The solver ignores them."),
+    parameters: z.record(z.string(), parameter).optional().describe("Data known at solve time, by name."),
+    firstStage: variables.optional().describe("The variables chosen now, by name, such as `order` or `open[3]`."),
+    uncertain: z.array(z.string()).describe("The names of the values that the set decides."),
+    recourse: variables.optional().describe("The variables chosen once the scenario is known, by name."),
+    minimize: z
+      .string()
+      .optional()
+      .describe("The cost: linear or convex quadratic in the decisions. Give this or `maximize`."),
+    maximize: z
+      .string()
+      .optional()
+      .describe("The gain: linear or concave quadratic in the decisions. Give this or `minimize`."),
+    constraints: constraints
+      .optional()
+      .describe('Constraints that are linear in the decisions, such as "sell <= demand", by name or as an array.'),
+    set: setSchema.optional(),
+  })
+  .describe("Choose `firstStage` now; the worst point of `set` then happens; choose `recourse` knowing it.");
 
 export type Problem = z.infer<typeof problemSchema>;
 export type SetDefinition = z.infer<typeof setSchema>;
+export type VariableDefinition = z.infer<typeof variable>;
 export type VectorDefinition = z.infer<typeof vector>;

@@ -4,6 +4,7 @@
 //   such that rowLower[i] ≤ Σ matrix[e] z[column[e]] + rowConstant[i] ≤ rowUpper[i],  lower ≤ z ≤ upper
 //
 // Each of constant, cost, quadratic, matrix and rowConstant is a run of "slots". A slot is a polynomial in ξ.
+import type { Formula, ParametricVector } from "./formulas";
 import type { Problem } from "./schema";
 
 export interface Parameter {
@@ -66,6 +67,17 @@ export interface CompiledProblem {
   slots: SlotLayout;
   terms: Terms;
   monomials: Monomials;
+  template: Template;
+}
+
+/** An instance's numbers as functions of the parameters. */
+export interface Template {
+  formulas: Formula[];
+  coefficient: ParametricVector;
+  lower: Float64Array;
+  upper: Float64Array;
+  rowLower: ParametricVector;
+  rowUpper: ParametricVector;
 }
 
 /** A compiled problem with numbers for its parameters. */

@@ -1,0 +1,223 @@
+//   chain   = sum (relation sum)+         sum   = product (("+" | "-") product)*
+//   product = factor (("*" | "/") factor)*
+//   factor  = ("+" | "-")* atom ("^" factor)?        atom = number | name | "(" sum ")"
+import { quote } from "../text/quote";
+import { LIMITS } from "./limits";
+import { canonicalName, suggestion } from "./names";
+import {
+  type Algebra,
+  AlgebraFault,
+  DegreeFault,
+  gather,
+  isNumber,
+  makeTerm,
+  NONE,
+  type Polynomial,
+} from "./polynomial";
+import { type Relation, Scanner } from "./scanner";
+
+export interface Declaration {
+  kind: "firstStage" | "recourse" | "uncertain" | "parameters";
+  /** The column, or the place in `uncertain` or `parameters`. */
+  index: number;
+}
+
+/** The names that expressions may use, and the algebra that they share. */
+export interface Scope {
+  names: Map<string, Declaration>;
+  columns: string[];
+  algebra: Algebra;
+}
+
+export interface Side {
+  terms: Polynomial;
+  /** Whether it names a recourse variable or an uncertain name. */
+  secondStage: boolean;
+}
+
+export interface Chain {
+  sides: Side[];
+  relations: Relation[];
+}
+
+type Path = readonly (string | number)[];
+
+export function parseObjective(text: string, path: Path, scope: Scope): Polynomial {
+  scope.algebra.maxDegree = 2;
+  const parser = new Parser(new Scanner(text, path), scope);
+  const { terms } = parser.side();
+  if (parser.relation()) throw parser.fault("the objective cannot hold a relation; put that in constraints");
+  return gather(terms);
+}
+
+export function parseChain(text: string, path: Path, scope: Scope): Chain {
+  scope.algebra.maxDegree = 1;
+  const parser = new Parser(new Scanner(text, path), scope);
+  const chain: Chain = { sides: [parser.side()], relations: [] };
+  for (let relation = parser.relation(); relation; relation = parser.relation()) {
+    chain.relations.push(relation);
+    chain.sides.push(parser.side());
+  }
+  if (chain.relations.length === 0) throw parser.fault("a constraint needs a relation: <=, >= or ==");
+  return chain;
+}
+
+class Parser {
+  private depth = 0;
+  private secondStage = false;
+  /** The start of the operator or operand being applied: where a fault of the algebra is reported. */
+  private at = 0;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly scope: Scope,
+  ) {}
+
+  fault(reason: string): Error {
+    return this.scanner.fault(reason, this.at);
+  }
+
+  side(): Side {
+    this.secondStage = false;
+    try {
+      return { terms: this.sum(), secondStage: this.secondStage };
+    } catch (error) {
+      if (error instanceof DegreeFault) throw this.fault(this.describeDegree(error.columns));
+      throw error instanceof AlgebraFault ? this.fault(error.message) : error;
+    }
+  }
+
+  /** Reads what follows a side: a relation, or the end. */
+  relation(): Relation | null {
+    const { token, start } = this.scanner;
+    this.at = start;
+    if (token === "end") return null;
+    if (token === ")") throw this.fault('this ")" closes no bracket');
+    if (token !== "<=" && token !== ">=" && token !== "==") throw this.missingOperator();
+    this.scanner.advance();
+    return token;
+  }
+
+  private sum(): Polynomial {
+    const { scanner } = this;
+    const terms = this.product();
+    while (scanner.token === "+" || scanner.token === "-") {
+      // The sign is left for the next factor to read.
+      for (const term of this.product()) terms.push(term);
+    }
+    return terms;
+  }
+
+  private product(): Polynomial {
+    const { scanner } = this;
+    const { algebra } = this.scope;
+    let terms = this.factor();
+    while (scanner.token === "*" || scanner.token === "/") {
+      const { token, start } = scanner;
+      scanner.advance();
+      const operand = this.factor();
+      this.at = start;
+      if (token === "*") terms = algebra.multiply(terms, operand);
+      else terms = algebra.divide(terms, operand, { path: scanner.path, position: start + 1 });
+    }
+    return terms;
+  }
+
+  private factor(): Polynomial {
+    const { scanner } = this;
+    let negative = false;
+    for (; scanner.token === "+" || scanner.token === "-"; scanner.advance())
+      negative = negative !== (scanner.token === "-");
+    let terms = this.atom();
+    if (scanner.token === "^") terms = this.raise(terms);
+    if (negative) for (const term of terms) term.weight = -term.weight;
+    return terms;
+  }
+
+  private raise(base: Polynomial): Polynomial {
+    const { scanner } = this;
+    const { start } = scanner;
+    this.descend();
+    const terms = gather(this.factor());
+    this.depth--;
+    this.at = start;
+    const exponent = terms.length === 0 ? 0 : terms[0].weight;
+    if (!terms.every(isNumber) || !Number.isInteger(exponent)) throw this.fault("an exponent must be a whole number");
+    return this.scope.algebra.power(base, exponent, { path: scanner.path, position: start + 1 });
+  }
+
+  private atom(): Polynomial {
+    const { scanner } = this;
+    if (scanner.token === "(") return this.bracket();
+    if (scanner.token !== "number" && scanner.token !== "name") {
+      const found = scanner.token === "end" ? "the end" : quote(scanner.spelling);
+      throw scanner.fault(`expected a number, a name or "(", found ${found}`);
+    }
+    this.at = scanner.start;
+    this.scope.algebra.spend(1);
+    return scanner.token === "name" ? this.name() : this.number();
+  }
+
+  private number(): Polynomial {
+    const { spelling } = this.scanner;
+    const value = Number(spelling);
+    if (value === Infinity) throw this.fault(`${quote(spelling)} is too large to be a finite number`);
+    this.scanner.advance();
+    return [makeTerm(value)];
+  }
+
+  private name(): Polynomial {
+    const { spelling } = this.scanner;
+    const { names } = this.scope;
+    const declaration = names.get(spelling) ?? names.get(canonicalName(spelling));
+    this.scanner.advance();
+    if (!declaration) throw this.unknownName(canonicalName(spelling));
+    const { kind, index } = declaration;
+    if (kind === "parameters") return [makeTerm(1, index + 1)];
+    if (kind !== "firstStage") this.secondStage = true;
+    return [kind === "uncertain" ? makeTerm(1, 0, index + 1) : makeTerm(1, 0, 0, NONE, index)];
+  }
+
+  private bracket(): Polynomial {
+    const { scanner } = this;
+    const { start } = scanner;
+    this.descend();
+    const terms = this.sum();
+    this.depth--;
+    if (scanner.token === "name" || scanner.token === "number" || scanner.token === "(") throw this.missingOperator();
+    if (scanner.token !== ")") throw scanner.fault('this "(" is not closed', start);
+    // Each level of nested brackets walks the terms again.
+    if (this.depth > 1) this.scope.algebra.spend(terms.length >> 3);
+    scanner.advance();
+    return terms;
+  }
+
+  private descend(): void {
+    if (++this.depth > LIMITS.nesting) {
+      throw this.scanner.fault(
+        `brackets and exponents are nested more than ${LIMITS.nesting} deep, which is the limit`,
+      );
+    }
+    this.scanner.advance();
+  }
+
+  private missingOperator(): Error {
+    return this.scanner.fault(`expected an operator before ${quote(this.scanner.spelling)}; write * for a product`);
+  }
+
+  private unknownName(name: string): Error {
+    if (this.scanner.token === "(") {
+      return this.fault(`unknown name ${quote(name)}; there are no functions, and an index is written in [ ]`);
+    }
+    return this.fault(`unknown name ${quote(name)}${suggestion(name, this.scope.names.keys())}`);
+  }
+
+  private describeDegree(columns: number[]): string {
+    const [a, b] = columns.map((column) => quote(this.scope.columns[column]));
+    if (this.scope.algebra.maxDegree === 1) {
+      return `a product of two decisions, ${a} and ${b}: constraints must be linear in the decisions`;
+    }
+    const named = a === b ? a : `${a} and ${b}`;
+    return `a product of more than two decisions, with ${named}: the objective must be linear or quadratic in the decisions`;
+  }
+}
