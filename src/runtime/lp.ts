@@ -74,6 +74,13 @@ export class Lp {
     return first;
   }
 
+  /** Adds a continuous column that has entries in existing rows. */
+  addColumnWithEntries({ cost = 0, lower, upper }: LpColumn, rows: Indices, values: Numbers): void {
+    this.model.addCol(cost, lower, upper, { indices: rows, values });
+    this.columnCount++;
+    this.nonzeros += values.length;
+  }
+
   /** Returns the index of the first new row. A row names each column at most once. */
   addRows(rows: readonly LpRow[]): number {
     const first = this.rowCount;

@@ -1,0 +1,89 @@
+import { Stopped } from "../../runtime/budget";
+import type { Adversary, Query, SearchContext, Verdict } from "../types";
+import { proveByCells } from "./cell-tree";
+import { proveByCuttingPlanes } from "./cutting-planes";
+import type { Method } from "./method";
+import { intoSet, movesOf } from "./moves";
+import { RuleProgram } from "./rule-program";
+import { checkStaticRows, proveBySupport } from "./support";
+import { type Proof, Tally } from "./tally";
+import { trendOf } from "./trend";
+import { relevantMoves, VertexTree } from "./vertex-tree";
+
+/** Work that the first LP of the cell tree is expected to take, per nonzero to the power 1.5. */
+const RULE_PROGRAM_WORK = 1e-4;
+
+/**
+ * The adversary that proves. A search that has used up `effort` work, or that rounding defeats,
+ * returns what it found and no bound.
+ */
+export function createExactAdversary(context: SearchContext, method: Method, effort = Infinity): Adversary {
+  const { budget } = context.workspace;
+  return {
+    async search(query: Query): Promise<Verdict> {
+      const tally = new Tally(context, query);
+      const deadline = budget.work + effort;
+      try {
+        for (const _ of prove(tally, method)) {
+          await budget.breathe();
+          if (budget.work > deadline) return tally.verdict(false);
+        }
+      } catch (error) {
+        if (error instanceof Stopped && error.reason === "numerical limit") return tally.verdict(false);
+        throw error;
+      }
+      return tally.verdict(true);
+    },
+  };
+}
+
+function* prove(tally: Tally, method: Method): Proof {
+  yield* checkStaticRows(tally, method.staticRows);
+  if (tally.hasNoRecourse) return;
+  switch (method.name) {
+    case "support function":
+      return yield* proveBySupport(tally);
+    case "cutting planes":
+      return yield* proveByCuttingPlanes(tally);
+    case "branch and bound":
+      yield* branchAndBound(tally, method);
+      break;
+    default:
+      yield* tryEach(tally, method.points, method.name === "vertices");
+  }
+  if (tally.hasNoRecourse) tally.deepen();
+}
+
+function* tryEach(tally: Tally, points: Float64Array[], computed: boolean): Proof {
+  for (const point of points) {
+    if (tally.visit(computed ? intoSet(tally.context.oracle, point) : point) === Infinity) return;
+    yield;
+  }
+}
+
+/** Neither tree is always the faster, so they share the work and their findings, and the first to end wins. */
+function* branchAndBound(tally: Tally, { set, byRules }: Method & { name: "branch and bound" }): Proof {
+  const { instance, workspace } = tally.context;
+  const runners: { proof: Proof; work: number }[] = [];
+  let lifted = movesOf(set);
+  if (set.rows.length === 0) {
+    const trend = trendOf(instance, tally.plan);
+    lifted = relevantMoves(lifted, trend);
+    runners.push({ proof: new VertexTree(tally, lifted, trend).prove(), work: 0 });
+  }
+  if (byRules && lifted.moves.length > 0) {
+    const handicap = RULE_PROGRAM_WORK * RuleProgram.size(instance, lifted.moves.length, 1) ** 1.5;
+    runners.push({ proof: proveByCells(tally, set, lifted), work: handicap });
+  }
+  try {
+    for (;;) {
+      const runner = runners.reduce((a, b) => (b.work < a.work ? b : a));
+      const before = workspace.budget.work;
+      if (runner.proof.next().done) return;
+      runner.work += workspace.budget.work - before;
+      yield;
+    }
+  } finally {
+    for (const { proof } of runners) proof.return();
+  }
+}

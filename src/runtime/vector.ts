@@ -1,0 +1,24 @@
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+export function sameVector(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** 0, 1, … count − 1, each plus `first`. */
+export function indices(count: number, first = 0): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < count; i++) list.push(first + i);
+  return list;
+}
+
+export function concat(a: Float64Array, b: Float64Array): Float64Array {
+  const joined = new Float64Array(a.length + b.length);
+  joined.set(a);
+  joined.set(b, a.length);
+  return joined;
+}
