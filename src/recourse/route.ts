@@ -1,0 +1,15 @@
+import type { RecourseSolution, Slopes } from "./types";
+
+/** `unbounded` also stands for "unbounded or infeasible". `failed`: no answer, or one that did not pass its check. */
+export type Outcome = "optimal" | "infeasible" | "unbounded" | "failed";
+
+/** The margin reports no more room than this, which keeps it finite. */
+export const MOST_ROOM = 10;
+
+/** One way to solve the second stage. Both methods write `out` only when they return `optimal`. */
+export interface Route {
+  /** `slack` loosens the rows and the exposed bounds. */
+  cost(plan: Float64Array, scenario: Float64Array, slack: number, out: RecourseSolution): Outcome;
+  /** The least loosening of the exposed constraints, down to -MOST_ROOM. `slack` loosens the other rows. */
+  margin(plan: Float64Array, scenario: Float64Array, slack: number, out: Slopes): Outcome;
+}
