@@ -32,6 +32,8 @@ export interface Mixture extends Extent {
   /** `factor` is the covariance's Cholesky factor; `logPeak` is log(weight · N(mean; mean, covariance)). */
   components: { mean: Float64Array; factor: Float64Array; logPeak: number }[];
   logDensity: number;
+  /** Ellipsoids center + radius · factor · u inside the set, for the parts that no one component accounts for. */
+  cores: { center: Float64Array; factor: Float64Array; radius: number }[];
 }
 
 export interface FiniteSet extends Extent {
