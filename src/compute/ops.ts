@@ -1,0 +1,206 @@
+// The op interface. An op is plain data; assembly/tensor/ and shaders/ each have a kernel of its name.
+import type { Tensor } from "./tensor";
+
+/** In the order of their numbers in assembly/tensor/index.ts. */
+const KERNELS = [
+  "product",
+  "weightGradient",
+  "transposed",
+  "encode",
+  "encodeGradient",
+  "encodeInputGradient",
+  "cell",
+  "cellGradient",
+  "features",
+  "propose",
+  "proposeGradient",
+  "gather",
+  "squaredError",
+  "clip",
+  "adam",
+] as const;
+
+export type Kernel = (typeof KERNELS)[number];
+
+export interface Op {
+  kernel: Kernel;
+  operands: readonly Tensor[];
+  mode: number;
+  /** A coefficient, and a whole number, whose meanings are the kernel's own. */
+  factor: number;
+  count: number;
+}
+
+/** One op, or several of one kernel that do not depend on each other: a GPU runs those in one dispatch. */
+export type Stage = Op | readonly Op[];
+
+export type Activation = "none" | "relu" | "smooth" | "sigmoid";
+
+export const ACTIVATION_CODES = { none: 0, relu: 1, smooth: 2, sigmoid: 3 } as const;
+const SLOPE_CODES = { relu: 4, smooth: 5 } as const;
+
+function op(kernel: Kernel, operands: Tensor[], mode = 0, factor = 0, count = 0): Op {
+  return { kernel, operands, mode, factor, count };
+}
+
+/** out = activation(input · weight + addend). Here and below, the sides of a product are multiples of 4. */
+export function dense(out: Tensor, input: Tensor, weight: Tensor, addend: Tensor, activation: Activation): Op {
+  return op("product", [out, input, weight, addend], ACTIVATION_CODES[activation]);
+}
+
+/** out = (gradient · transposedWeight) ∘ the activation's slope where it gave `activated`. */
+export function inputGradient(
+  out: Tensor,
+  gradient: Tensor,
+  transposedWeight: Tensor,
+  activated: Tensor,
+  activation: "relu" | "smooth",
+): Op {
+  return op("product", [out, gradient, transposedWeight, activated], SLOPE_CODES[activation]);
+}
+
+/** out = a · b */
+export function product(out: Tensor, a: Tensor, b: Tensor): Op {
+  return op("product", [out, a, b, out], 6);
+}
+
+/** weight = inputᵀ · gradient, and bias = the sum of the gradient's rows. */
+export function weightGradient(weight: Tensor, bias: Tensor, input: Tensor, gradient: Tensor): Op {
+  return op("weightGradient", [weight, bias, input, gradient]);
+}
+
+export function transposed(out: Tensor, matrix: Tensor): Op {
+  return op("transposed", [out, matrix]);
+}
+
+/** The element network of a set encoder. Coordinate j uses row max(0, j − tied) of `slope` and `shift`. */
+export interface Elements {
+  slope: Tensor;
+  shift: Tensor;
+  tied: number;
+  activation: "relu" | "smooth";
+}
+
+function encoderOp(kernel: Kernel, inputs: Tensor, elements: Elements, rest: Tensor[]): Op {
+  const { slope, shift, tied, activation } = elements;
+  const factor = 1 / Math.sqrt(Math.max(1, inputs.columns));
+  return op(kernel, [inputs, slope, shift, ...rest], ACTIVATION_CODES[activation], factor, tied);
+}
+
+/** pooled = Σ_j activation(inputs[j] · slope[j] + shift[j]) / √(number of inputs), for each row. */
+export function encode(pooled: Tensor, inputs: Tensor, elements: Elements): Op {
+  return encoderOp("encode", inputs, elements, [pooled]);
+}
+
+/** The gradients of `slope` and `shift`, from that of `pooled`. */
+export function encodeGradient(
+  out: Pick<Elements, "slope" | "shift">,
+  pooled: Tensor,
+  inputs: Tensor,
+  elements: Elements,
+): Op {
+  return encoderOp("encodeGradient", inputs, elements, [pooled, out.slope, out.shift]);
+}
+
+/** The gradient of `inputs`, from that of `pooled`. */
+export function encodeInputGradient(out: Tensor, pooled: Tensor, inputs: Tensor, elements: Elements): Op {
+  return encoderOp("encodeInputGradient", inputs, elements, [pooled, out]);
+}
+
+/** One LSTM layer at one step. `gates` holds the input, forget, output and candidate gates side by side. */
+export interface Cell {
+  gates: Tensor;
+  previousMemory: Tensor;
+  memory: Tensor;
+}
+
+/** Activates the gates in place, updates the memory, and writes the hidden state to two places. */
+export function cell({ gates, previousMemory, memory }: Cell, hidden: Tensor, hiddenCopy: Tensor): Op {
+  return op("cell", [gates, previousMemory, memory, hidden, hiddenCopy]);
+}
+
+/** Replaces the gates by their gradient before activation, from the gradients that reach the cell. */
+export function cellGradient(
+  { gates, previousMemory, memory }: Cell,
+  gradients: { fromAbove: Tensor; fromLater: Tensor; memory: Tensor; previousMemory: Tensor },
+): Op {
+  const { fromAbove, fromLater } = gradients;
+  const incoming = [fromAbove, fromLater, gradients.memory];
+  return op("cellGradient", [gates, previousMemory, memory, ...incoming, gradients.previousMemory]);
+}
+
+/**
+ * Equation (13): a row (∇f, g, v, 0) for each coordinate of each start. ∇f is `gradient` ∘ `span`, times the start's
+ * `scales` entry. Where that is still 0, it is first set to bring the root mean square of ∇f to 1.
+ */
+export function features(
+  out: Tensor,
+  from: { gradient: Tensor; span: Tensor; normals: Tensor; moves: Tensor; scales: Tensor },
+): Op {
+  return op("features", [out, from.gradient, from.span, from.normals, from.moves, from.scales]);
+}
+
+/** Equations (10a) and (10b): from rows (R, Q, B, ·), rows (ξ̄ − ξ, R · reach, v, 0). */
+export function propose(moves: Tensor, features: Tensor, controls: Tensor, reach: number): Op {
+  return op("propose", [moves, features, controls], 0, reach);
+}
+
+/**
+ * Back through (10). Replaces `controls` by their gradient before the sigmoid. `carry` and `laterCarry` have rows
+ * (∂/∂ξ, ∂/∂v, 0, 0), before and after the step; the loss adds f after it. Row j of a start's `jacobian` is ∂ξ/∂ξ̄[j].
+ */
+export function proposeGradient(
+  controls: Tensor,
+  step: { features: Tensor; laterFeatures: Tensor; jacobian: Tensor; carry: Tensor; laterCarry: Tensor },
+  reach: number,
+): Op {
+  const { features, laterFeatures, jacobian, carry, laterCarry } = step;
+  return op("proposeGradient", [controls, features, laterFeatures, jacobian, carry, laterCarry], 0, reach);
+}
+
+/** Row i of `batch` becomes row order[cursor + i] of `data`. */
+export function gather(batch: Tensor, data: Tensor, order: Tensor, cursor: Tensor): Op {
+  return op("gather", [batch, data, order, cursor]);
+}
+
+/**
+ * The gradient of a batch's mean weighted squared error. Rows of `targets` are two targets and their two weights.
+ * Adds each row's weighted errors and weights to `totals`, and moves `cursor` to the next batch.
+ */
+export function squaredError(gradient: Tensor, heads: Tensor, targets: Tensor, totals: Tensor, cursor: Tensor): Op {
+  return op("squaredError", [gradient, heads, targets, totals, cursor], 0, 2 / heads.rows);
+}
+
+/**
+ * Advances `state`, which is Adam's two bias corrections and the gradient's multiplier: `scale`, less what brings
+ * the norm down to 1, or 0 if it is not finite.
+ */
+export function clip(state: Tensor, gradient: Tensor, scale: number): Op {
+  return op("clip", [state, gradient], 0, scale);
+}
+
+/** One step of Adam on rows of 4 weights. `rates` is the learning rate and the decoupled weight decay. */
+export function adam(
+  weights: Tensor,
+  gradient: Tensor,
+  { mean, variance, state, rates }: { mean: Tensor; variance: Tensor; state: Tensor; rates: Tensor },
+): Op {
+  return op("adam", [weights, gradient, mean, variance, state, rates]);
+}
+
+export const OP_WORDS = 32;
+
+/** The records that both devices read: kernel, mode, factor, count, then seven (offset, rows, columns, stride). */
+export function encodeOps(ops: readonly Op[], addressesPerFloat: number): Int32Array<ArrayBuffer> {
+  const words = new Int32Array(ops.length * OP_WORDS);
+  const floats = new Float32Array(words.buffer);
+  for (const [index, { kernel, operands, mode, factor, count }] of ops.entries()) {
+    const at = index * OP_WORDS;
+    words.set([KERNELS.indexOf(kernel), mode, 0, count], at);
+    floats[at + 2] = factor;
+    for (const [slot, { offset, rows, columns, stride }] of operands.entries()) {
+      words.set([offset * addressesPerFloat, rows, columns, stride * addressesPerFloat], at + 4 * (slot + 1));
+    }
+  }
+  return words;
+}
