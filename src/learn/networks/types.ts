@@ -79,6 +79,8 @@ export interface Samples extends Inputs {
 }
 
 export interface SurrogateTrainer {
+  /** Replaces the samples. The weights and Adam's state stay. */
+  load(samples: Samples): void;
   /** Queues one pass of Adam over the shuffled samples. Nothing is read back. */
   epoch(learningRate: number, random: Random): void;
   /** Each head's weighted mean squared error over the epochs since the last call. Waits for them. */
