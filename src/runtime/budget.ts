@@ -54,6 +54,17 @@ export class Budget {
     return null;
   }
 
+  /** Runs the little work without which there would be no answer at all. */
+  unlimited<T>(work: () => T): T {
+    const { limits } = this;
+    this.limits = {};
+    try {
+      return work();
+    } finally {
+      this.limits = limits;
+    }
+  }
+
   /** Throws `Stopped` once a limit is reached. */
   check(): void {
     const reason = this.stopReason();

@@ -15,6 +15,7 @@ export interface Host {
 /** Everything one job computes with. All of it is freed when the job ends. */
 export class Workspace {
   private readonly programs = new Set<Lp>();
+  private readonly cleanups: (() => void)[] = [];
 
   constructor(
     readonly host: Host,
@@ -30,13 +31,20 @@ export class Workspace {
     return lp;
   }
 
+  /** Runs `cleanup` when the enclosing scope ends. */
+  defer(cleanup: () => void): void {
+    this.cleanups.push(cleanup);
+  }
+
   /** Runs `work`, then frees the core memory and the LPs that it created. */
   async scope<T>(work: () => Promise<T> | T): Promise<T> {
     const position = this.core.mark();
     const older = new Set(this.programs);
+    const deferred = this.cleanups.length;
     try {
       return await work();
     } finally {
+      for (const cleanup of this.cleanups.splice(deferred).reverse()) cleanup();
       this.core.release(position);
       for (const lp of this.programs) if (!older.has(lp)) lp.dispose();
     }

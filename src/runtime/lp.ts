@@ -36,6 +36,7 @@ export class Lp {
   readonly model: Model;
   private nonzeros = 0;
   private integers = 0;
+  private wasLimited = false;
   private stoppedBy: Stopped | null = null;
 
   constructor(
@@ -163,11 +164,13 @@ export class Lp {
     const size = this.rowCount + this.columnCount + this.nonzeros;
     const { timeLimit, workLimit, interrupted } = budget.limits;
     const affordable = (unit: number): number => Math.min(MAX_INT, Math.ceil(budget.workLeft / (unit * size)) + 1);
-    if (timeLimit !== undefined) {
+    const isLimited = timeLimit !== undefined || workLimit !== undefined;
+    if (isLimited || this.wasLimited) {
       model.zeroAllClocks();
-      this.setOptions({ time_limit: Math.max(budget.secondsLeft, 1e-3) });
+      const seconds = Math.min(Math.max(budget.secondsLeft, 1e-3), MAX_INT);
+      this.setOptions({ time_limit: seconds, simplex_iteration_limit: affordable(PIVOT_WORK) });
     }
-    if (workLimit !== undefined) this.setOptions({ simplex_iteration_limit: affordable(PIVOT_WORK) });
+    this.wasLimited = isLimited;
     const isMilp = this.integers > 0;
     const nodesAffordable = affordable(NODE_WORK);
     if (isMilp) this.setOptions({ mip_max_nodes: Math.min(nodeLimit, nodesAffordable) });
