@@ -10,8 +10,6 @@ struct Op { kernel: u32, mode: u32, factor: f32, count: u32, operands: array<Ten
 @group(0) @binding(1) var<uniform> ops: array<Op, 8>;
 
 const WORKGROUP = 64u;
-// A sum over a batch is shared among this many invocations.
-const SLICES = 8u;
 
 const RELU = 1u;
 const SMOOTH = 2u;
@@ -29,6 +27,21 @@ fn vectorsPerRow(tensor: Tensor) -> u32 {
 
 fn scalar(tensor: Tensor, row: u32, column: u32) -> f32 {
   return arena[at(tensor, row, column / 4u)][column % 4u];
+}
+
+// A tile is 4×4 floats. Its rows are the columns of the mat4x4f.
+fn tileAt(tensor: Tensor, tileRow: u32, tileColumn: u32) -> mat4x4f {
+  let first = at(tensor, 4u * tileRow, tileColumn);
+  let stride = tensor.stride;
+  return mat4x4f(arena[first], arena[first + stride], arena[first + 2u * stride], arena[first + 3u * stride]);
+}
+
+fn storeTile(tensor: Tensor, tileRow: u32, tileColumn: u32, tile: mat4x4f) {
+  let first = at(tensor, 4u * tileRow, tileColumn);
+  arena[first] = tile[0];
+  arena[first + tensor.stride] = tile[1];
+  arena[first + 2u * tensor.stride] = tile[2];
+  arena[first + 3u * tensor.stride] = tile[3];
 }
 
 // The same Padé approximant as in WebAssembly, so that a model behaves alike on both.

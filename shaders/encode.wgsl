@@ -17,51 +17,47 @@ fn encode(@builtin(global_invocation_id) id: vec3u) {
   let pooled = ops[id.y].operands[3];
   let mode = ops[id.y].mode;
   let tied = ops[id.y].count;
-  let row = id.x / vectorsPerRow(pooled);
+  let row = 4u * (id.x / vectorsPerRow(pooled));
   let column = id.x % vectorsPerRow(pooled);
   if (row >= pooled.rows) { return; }
 
-  var sum = vec4f();
+  var sum = mat4x4f();
   for (var j = 0u; j < inputs.columns; j++) {
-    let own = identityOf(j, tied);
-    sum += rectify(scalar(inputs, row, j) * arena[at(slope, own, column)] + arena[at(shift, own, column)], mode);
+    let ownSlope = arena[at(slope, identityOf(j, tied), column)];
+    let ownShift = arena[at(shift, identityOf(j, tied), column)];
+    sum[0] += rectify(scalar(inputs, row, j) * ownSlope + ownShift, mode);
+    sum[1] += rectify(scalar(inputs, row + 1u, j) * ownSlope + ownShift, mode);
+    sum[2] += rectify(scalar(inputs, row + 2u, j) * ownSlope + ownShift, mode);
+    sum[3] += rectify(scalar(inputs, row + 3u, j) * ownSlope + ownShift, mode);
   }
-  arena[at(pooled, row, column)] = sum * ops[id.y].factor;
+  storeTile(pooled, row / 4u, column, sum * ops[id.y].factor);
 }
 
-var<workgroup> sliceSums: array<mat2x4f, WORKGROUP>;
-
 @compute @workgroup_size(WORKGROUP)
-fn encodeGradient(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
+fn encodeGradient(@builtin(global_invocation_id) id: vec3u) {
   let inputs = ops[id.y].operands[0];
   let slope = ops[id.y].operands[1];
   let pooled = ops[id.y].operands[3];
   let mode = ops[id.y].mode;
   let tied = ops[id.y].count;
-  let slice = id.x % SLICES;
-  let own = id.x / SLICES / vectorsPerRow(slope);
-  let column = id.x / SLICES % vectorsPerRow(slope);
-  let inside = own < slope.rows;
+  let own = id.x / vectorsPerRow(slope);
+  let column = id.x % vectorsPerRow(slope);
+  if (own >= slope.rows) { return; }
 
-  var sum = mat2x4f();
-  if (inside) {
-    let ownSlope = arena[at(slope, own, column)];
-    let ownShift = arena[at(ops[id.y].operands[2], own, column)];
-    for (var j = select(own + tied, 0u, own == 0u); j <= own + tied; j++) {
-      for (var row = slice; row < pooled.rows; row += SLICES) {
-        let input = scalar(inputs, row, j);
-        let gradient = arena[at(pooled, row, column)] * slopeAt(input * ownSlope + ownShift, mode);
-        sum += mat2x4f(gradient * input, gradient);
-      }
+  let ownSlope = arena[at(slope, own, column)];
+  let ownShift = arena[at(ops[id.y].operands[2], own, column)];
+  var slopeSum = vec4f();
+  var shiftSum = vec4f();
+  for (var j = select(own + tied, 0u, own == 0u); j <= own + tied; j++) {
+    for (var row = 0u; row < pooled.rows; row++) {
+      let input = scalar(inputs, row, j);
+      let gradient = arena[at(pooled, row, column)] * slopeAt(input * ownSlope + ownShift, mode);
+      slopeSum += gradient * input;
+      shiftSum += gradient;
     }
   }
-  sliceSums[lane] = sum;
-  workgroupBarrier();
-  if (!inside || slice != 0u) { return; }
-
-  for (var other = 1u; other < SLICES; other++) { sum += sliceSums[lane + other]; }
-  arena[at(ops[id.y].operands[4], own, column)] = sum[0] * ops[id.y].factor;
-  arena[at(ops[id.y].operands[5], own, column)] = sum[1] * ops[id.y].factor;
+  arena[at(ops[id.y].operands[4], own, column)] = slopeSum * ops[id.y].factor;
+  arena[at(ops[id.y].operands[5], own, column)] = shiftSum * ops[id.y].factor;
 }
 
 @compute @workgroup_size(WORKGROUP)

@@ -1,15 +1,5 @@
-// Matrix products in 4×4 register tiles. A tile's four rows are the columns of a mat4x4f.
-
-fn loadTile(first: u32, stride: u32) -> mat4x4f {
-  return mat4x4f(arena[first], arena[first + stride], arena[first + 2u * stride], arena[first + 3u * stride]);
-}
-
-fn storeTile(first: u32, stride: u32, tile: mat4x4f) {
-  arena[first] = tile[0];
-  arena[first + stride] = tile[1];
-  arena[first + 2u * stride] = tile[2];
-  arena[first + 3u * stride] = tile[3];
-}
+// Matrix products. An invocation keeps an 8×8 block of the result in registers, as four tiles. Workgroup memory is
+// not used: these matrices fit in cache, and a barrier makes a software adapter many times slower.
 
 // `extra` is the addend or, for a slope, the activation's output.
 fn finish(sum: vec4f, extra: vec4f, mode: u32) -> vec4f {
@@ -26,56 +16,83 @@ fn finish(sum: vec4f, extra: vec4f, mode: u32) -> vec4f {
   }
 }
 
+// The two tile rows and tile columns of a block. At an odd edge, the second repeats the first.
+struct Block { top: u32, bottom: u32, left: u32, right: u32 }
+
+fn blockOf(out: Tensor, index: u32) -> Block {
+  let across = (out.columns + 7u) / 8u;
+  let top = 2u * (index / across);
+  let left = 2u * (index % across);
+  return Block(top, min(top + 1u, out.rows / 4u - 1u), left, min(left + 1u, out.columns / 4u - 1u));
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn product(@builtin(global_invocation_id) id: vec3u) {
   let out = ops[id.y].operands[0];
   let a = ops[id.y].operands[1];
   let b = ops[id.y].operands[2];
-  let row = 4u * (id.x / vectorsPerRow(out));
-  let column = id.x % vectorsPerRow(out);
-  if (row >= out.rows) { return; }
+  let block = blockOf(out, id.x);
+  if (4u * block.top >= out.rows) { return; }
 
-  var sum = mat4x4f();
+  var sums = array<mat4x4f, 4>();
   for (var k = 0u; k < a.columns / 4u; k++) {
-    sum += loadTile(at(b, 4u * k, column), b.stride) * loadTile(at(a, row, k), a.stride);
+    let top = tileAt(a, block.top, k);
+    let bottom = tileAt(a, block.bottom, k);
+    let left = tileAt(b, k, block.left);
+    let right = tileAt(b, k, block.right);
+    sums[0] += left * top;
+    sums[1] += right * top;
+    sums[2] += left * bottom;
+    sums[3] += right * bottom;
   }
   let extra = ops[id.y].operands[3];
-  for (var i = 0u; i < 4u; i++) {
-    arena[at(out, row + i, column)] = finish(sum[i], arena[at(extra, row + i, column)], ops[id.y].mode);
-  }
+  let mode = ops[id.y].mode;
+  finishTile(out, extra, block.top, block.left, sums[0], mode);
+  finishTile(out, extra, block.top, block.right, sums[1], mode);
+  finishTile(out, extra, block.bottom, block.left, sums[2], mode);
+  finishTile(out, extra, block.bottom, block.right, sums[3], mode);
 }
 
-var<workgroup> weightSums: array<mat4x4f, WORKGROUP>;
-var<workgroup> biasSums: array<vec4f, WORKGROUP>;
+fn finishTile(out: Tensor, extra: Tensor, tileRow: u32, tileColumn: u32, sum: mat4x4f, mode: u32) {
+  let more = tileAt(extra, tileRow, tileColumn);
+  let tile = mat4x4f(
+    finish(sum[0], more[0], mode),
+    finish(sum[1], more[1], mode),
+    finish(sum[2], more[2], mode),
+    finish(sum[3], more[3], mode),
+  );
+  storeTile(out, tileRow, tileColumn, tile);
+}
 
 @compute @workgroup_size(WORKGROUP)
-fn weightGradient(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
+fn weightGradient(@builtin(global_invocation_id) id: vec3u) {
   let weight = ops[id.y].operands[0];
   let input = ops[id.y].operands[2];
   let gradient = ops[id.y].operands[3];
-  let slice = id.x % SLICES;
-  let tileRow = id.x / SLICES / vectorsPerRow(weight);
-  let column = id.x / SLICES % vectorsPerRow(weight);
-  let inside = 4u * tileRow < weight.rows;
+  let block = blockOf(weight, id.x);
+  if (4u * block.top >= weight.rows) { return; }
 
-  var sum = mat4x4f();
-  var bias = vec4f();
-  for (var k = 4u * slice; k < select(0u, input.rows, inside); k += 4u * SLICES) {
-    let tile = loadTile(at(gradient, k, column), gradient.stride);
-    sum += tile * transpose(loadTile(at(input, k, tileRow), input.stride));
-    bias += tile[0] + tile[1] + tile[2] + tile[3];
+  var sums = array<mat4x4f, 4>();
+  var biases = mat2x4f();
+  for (var k = 0u; k < input.rows / 4u; k++) {
+    let top = transpose(tileAt(input, k, block.top));
+    let bottom = transpose(tileAt(input, k, block.bottom));
+    let left = tileAt(gradient, k, block.left);
+    let right = tileAt(gradient, k, block.right);
+    sums[0] += left * top;
+    sums[1] += right * top;
+    sums[2] += left * bottom;
+    sums[3] += right * bottom;
+    biases += mat2x4f(left[0] + left[1] + left[2] + left[3], right[0] + right[1] + right[2] + right[3]);
   }
-  weightSums[lane] = sum;
-  biasSums[lane] = bias;
-  workgroupBarrier();
-  if (!inside || slice != 0u) { return; }
-
-  for (var other = 1u; other < SLICES; other++) {
-    sum += weightSums[lane + other];
-    bias += biasSums[lane + other];
+  storeTile(weight, block.top, block.left, sums[0]);
+  storeTile(weight, block.top, block.right, sums[1]);
+  storeTile(weight, block.bottom, block.left, sums[2]);
+  storeTile(weight, block.bottom, block.right, sums[3]);
+  if (block.top == 0u) {
+    arena[at(ops[id.y].operands[1], 0u, block.left)] = biases[0];
+    arena[at(ops[id.y].operands[1], 0u, block.right)] = biases[1];
   }
-  storeTile(at(weight, 4u * tileRow, column), weight.stride, sum);
-  if (tileRow == 0u) { arena[at(ops[id.y].operands[1], 0u, column)] = bias; }
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -85,6 +102,6 @@ fn transposed(@builtin(global_invocation_id) id: vec3u) {
   let tileRow = id.x / vectorsPerRow(out);
   let column = id.x % vectorsPerRow(out);
   if (4u * tileRow >= out.rows) { return; }
-  let tile = loadTile(at(matrix, 4u * column, tileRow), matrix.stride);
-  storeTile(at(out, 4u * tileRow, column), out.stride, transpose(tile));
+  let tile = tileAt(matrix, column, tileRow);
+  storeTile(out, tileRow, column, transpose(tile));
 }

@@ -10,7 +10,6 @@ import { padded, type Tensor } from "../tensor";
 
 // As in common.wgsl.
 const WORKGROUP = 64;
-const SLICES = 8;
 
 interface Shader {
   source: string;
@@ -18,13 +17,14 @@ interface Shader {
 }
 
 const vectors = ({ rows, columns }: Tensor): number => (rows * padded(columns)) / 4;
+const blocks = ({ rows, columns }: Tensor): number => Math.ceil(rows / 8) * Math.ceil(columns / 8);
 
 const SHADERS: Record<Kernel, Shader> = {
-  product: { source: product, invocations: ([out]) => vectors(out) / 4 },
-  weightGradient: { source: product, invocations: ([weight]) => (SLICES * vectors(weight)) / 4 },
+  product: { source: product, invocations: ([out]) => blocks(out) },
+  weightGradient: { source: product, invocations: ([weight]) => blocks(weight) },
   transposed: { source: product, invocations: ([out]) => vectors(out) / 4 },
-  encode: { source: encode, invocations: ([, , , pooled]) => vectors(pooled) },
-  encodeGradient: { source: encode, invocations: ([, slope]) => SLICES * vectors(slope) },
+  encode: { source: encode, invocations: ([, , , pooled]) => vectors(pooled) / 4 },
+  encodeGradient: { source: encode, invocations: ([, slope]) => vectors(slope) },
   encodeInputGradient: { source: encode, invocations: ([inputs]) => vectors(inputs) },
   cell: { source: cell, invocations: ([, , memory]) => vectors(memory) },
   cellGradient: { source: cell, invocations: ([, , memory]) => vectors(memory) },

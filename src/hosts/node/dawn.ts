@@ -36,15 +36,15 @@ function preloadVulkanLoader(driver = process.env.VK_ICD_FILENAMES): void {
   }
 }
 
-/** Sets those of the variables that the user has not set, for the length of `work`. */
-async function withDefaults<T>(env: Record<string, string>, work: () => Promise<T>): Promise<T> {
+/** The route's variables never replace the user's, and stay only if it works: Dawn reads them again later. */
+async function tryRoute(create: (flags: string[]) => GPU, { flags, env = {} }: Route): Promise<GPU | null> {
   const added = Object.keys(env).filter((name) => process.env[name] === undefined);
   for (const name of added) process.env[name] = env[name];
-  try {
-    return await work();
-  } finally {
-    for (const name of added) delete process.env[name];
-  }
+  preloadVulkanLoader();
+  const gpu = create(flags);
+  if (await findAdapter(gpu)) return gpu;
+  for (const name of added) delete process.env[name];
+  return null;
 }
 
 /**
@@ -56,13 +56,9 @@ export async function loadDawn(routes = defaultRoutes()): Promise<GPU | null> {
   if (!isMainThread) return null;
   const dawn = await import("webgpu").catch(() => null);
   if (!dawn) return null;
-  for (const { flags, env = {} } of routes) {
-    const found = await withDefaults(env, async () => {
-      preloadVulkanLoader();
-      const gpu = dawn.create(flags);
-      return (await findAdapter(gpu)) && gpu;
-    });
-    if (found) return found;
+  for (const route of routes) {
+    const gpu = await tryRoute(dawn.create, route);
+    if (gpu) return gpu;
   }
   return null;
 }
