@@ -1,15 +1,10 @@
 // Small dense matrices, row by row. A matrix library would cost more to load than a whole solve takes.
+import { dot } from "../runtime/vector";
 
 /** A pivot below this share of its diagonal entry is rounding error. */
 const SINGULAR = 1e-14;
 
 export const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(value, low), high);
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
-  return sum;
-}
 
 export const subtract = (a: Float64Array, b: Float64Array): Float64Array => a.map((value, j) => value - b[j]);
 

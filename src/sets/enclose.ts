@@ -1,7 +1,8 @@
 // The smallest box around a polyhedron, and a central member.
 import type { LinearRow } from "../problem/linear";
 import type { Workspace } from "../runtime/engine";
-import { clamp, dot } from "./algebra";
+import { dot } from "../runtime/vector";
+import { clamp } from "./algebra";
 import { type Extremes, type Frame, solveExtremes } from "./extremes";
 import { type Coordinates, emptySet } from "./fields";
 import { budgetUsed, nearestToCenter, type Row, rowRounding } from "./membership";

@@ -1,5 +1,6 @@
 // Writes a set as the block that assembly/sets/load.ts reads; docs/sets.md gives its layout.
-import { dot, gram, invertLower, rowLengths, transpose } from "./algebra";
+import { dot } from "../runtime/vector";
+import { gram, invertLower, rowLengths, transpose } from "./algebra";
 import type { Frame } from "./extremes";
 import { budgetUsed, nearestToCenter, type Row, rescaleRow } from "./membership";
 import { logDeterminant, radiusAtLevel } from "./mixture";
