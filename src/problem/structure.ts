@@ -130,7 +130,7 @@ export function isJointlyConvex(instance: Instance, { costDegree }: Structure, s
 
 /** Whether Σ value · z[i] · z[j] is never negative, by elimination on a unit diagonal. */
 function isSemidefinite(entries: [number, number, number][]): boolean {
-  const position = new Map([...new Set(entries.flatMap(([i, j]) => [i, j]))].map((index, at) => [index, at]));
+  const position = new Map([...new Set(entries.flatMap((entry) => entry.slice(0, 2)))].map((index, at) => [index, at]));
   const n = position.size;
   if (n > MAX_COUPLED) return false;
   const matrix = Array.from({ length: n }, () => new Float64Array(n));

@@ -26,7 +26,22 @@ const CALL_WORK = 0.05;
 const SETUP_WORK = 2e-4;
 const PIVOT_WORK = 1e-5;
 const NODE_WORK = 1e-3;
+const ROOT_NODES = 25;
 const MAX_INT = 2 ** 31 - 1;
+
+// HiGHS's heuristics, restarts and cut pools take most of the time of an easy MILP, so they wait for a hard one.
+const EASY_NODES = 2000;
+const milpEffort = (full: boolean): Record<string, OptionValue> => ({
+  mip_heuristic_run_feasibility_jump: full,
+  mip_heuristic_run_rins: full,
+  mip_heuristic_run_rens: full,
+  mip_heuristic_run_root_reduced_cost: full,
+  mip_allow_restart: full,
+  mip_detect_symmetry: full,
+  mip_allow_cut_separation_at_nodes: full,
+  mip_pscost_minreliable: full ? 8 : 0,
+  mip_pool_soft_limit: full ? 10_000 : 1,
+});
 
 /** A minimised LP or MILP that stays alive in HiGHS, so that each solve starts from the last basis. */
 export class Lp {
@@ -37,6 +52,7 @@ export class Lp {
   private nonzeros = 0;
   private integers = 0;
   private wasLimited = false;
+  private isHard = false;
   private stoppedBy: Stopped | null = null;
 
   constructor(
@@ -69,6 +85,7 @@ export class Lp {
     }
     const types = Int32Array.from(columns, (column) => (column.integer ? 1 : 0));
     if (types.includes(1)) {
+      if (this.integers === 0) this.setOptions(milpEffort(false));
       this.model.changeColsIntegrality(added, types);
       this.integers += types.reduce((sum, type) => sum + type, 0);
     }
@@ -126,7 +143,14 @@ export class Lp {
   solve(nodeLimit = MAX_INT): LpStatus {
     this.stoppedBy = null;
     this.budget.check();
-    const status = this.run(nodeLimit);
+    const mayTurnHard = this.integers > 0 && !this.isHard && nodeLimit > EASY_NODES;
+    const status = this.run(mayTurnHard ? EASY_NODES : nodeLimit);
+    if (mayTurnHard && status === "partial" && Number(this.model.info.get("mip_node_count")) >= EASY_NODES) {
+      this.isHard = true;
+      this.setOptions(milpEffort(true));
+      if (this.hasSolution) this.model.setSolution({ colValue: this.solution().colValue });
+      return this.solve(nodeLimit);
+    }
     if (status !== "failed") return status;
     // A stale basis or presolve is the usual cause, so the second try has neither.
     const presolve = this.model.options.get("presolve");
@@ -177,9 +201,9 @@ export class Lp {
 
     const code = this.runHighs(isMilp ? interrupted : undefined);
     const count = (name: string): number => Math.max(0, Number(model.info.get(name)));
-    const nodes = isMilp && code !== null ? count("mip_node_count") : 0;
+    const nodes = isMilp && code !== null ? count("mip_node_count") + ROOT_NODES * (this.isHard ? 8 : 1) : 0;
     const pivots = code === null ? 0 : count("simplex_iteration_count");
-    budget.spend(CALL_WORK + size * (SETUP_WORK + PIVOT_WORK * pivots + (isMilp ? NODE_WORK * (nodes + 10) : 0)));
+    budget.spend(CALL_WORK + size * (SETUP_WORK + PIVOT_WORK * pivots + NODE_WORK * nodes));
 
     if (code === 6 || code === 7) return "optimal";
     if (code === 8) return "infeasible";

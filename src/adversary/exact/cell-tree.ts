@@ -9,6 +9,8 @@ import type { Proof, Tally } from "./tally";
 
 const WITNESSES_TRIED = 3;
 const NARROWEST_CELL = 1e-7;
+/** An unbounded recourse has no finite level, and only its feasibility is left to prove. */
+const LOWEST_LEVEL = -1e15;
 
 export function* proveByCells(tally: Tally, set: Polytope, lifted: Moves): Proof {
   const n = lifted.moves.length;
@@ -19,7 +21,7 @@ export function* proveByCells(tally: Tally, set: Polytope, lifted: Moves): Proof
   try {
     for (let cell = open.pop(); cell && !tally.hasNoRecourse; cell = open.pop()) {
       const { level } = tally;
-      const witnesses = program.refute(cell, level);
+      const witnesses = program.refute(cell, Math.max(level, LOWEST_LEVEL));
       if (witnesses === null) {
         tally.dismisses(level);
       } else {
