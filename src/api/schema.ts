@@ -1,14 +1,13 @@
 // The options and results of the library, which are also those of the HTTP routes.
 import * as z from "zod";
+import { ADVERSARIES, BACKENDS, OPTIMIZERS } from "./choices";
 
 const byName = z.record(z.string(), z.number());
 const bound = z.number().nullable();
 
 export const parametersSchema = byName.describe("Values for the problem's parameters, by name.");
 
-export const ADVERSARIES = ["auto", "learned", "gradient", "exact", "sampling", "neur2ro"] as const;
-export const BACKENDS = ["auto", "wasm", "gpu"] as const;
-export const OPTIMIZERS = ["lstm", "projected-gradient", "frank-wolfe"] as const;
+export const decisionSchema = z.object({ decision: byName });
 
 export const searchOptionsSchema = z.strictObject({
   adversary: z.enum(ADVERSARIES).optional().describe("The worst-case search. Default: auto."),

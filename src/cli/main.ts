@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { packageFile } from "../hosts/node/host";
 import { InputError } from "../runtime/errors";
+import { printable } from "../text/quote";
 import { addEvaluate } from "./commands/evaluate";
 import { addFitSet } from "./commands/fit-set";
 import { addImport } from "./commands/import";
@@ -30,7 +31,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.answer : EXIT.badInput;
   } else if (error instanceof InputError) {
-    console.error(`error: ${error.message}`);
+    console.error(`error: ${printable(error.message)}`);
     process.exitCode = EXIT.badInput;
   } else {
     console.error("internal fault:", error);

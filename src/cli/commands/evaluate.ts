@@ -1,5 +1,9 @@
 import type { Command } from "commander";
+import { addSearchFlags } from "../search-flags";
+import type { EvaluateFlags } from "../solving";
 
 export function addEvaluate(program: Command): void {
-  program.command("evaluate");
+  addSearchFlags(program.command("evaluate").description("find the worst case of a plan of your own"))
+    .requiredOption("--decision <file>", "the first-stage values by name, or a result of `solve --json`")
+    .action(async (path: string, flags: EvaluateFlags) => (await import("../solving")).runEvaluate(path, flags));
 }

@@ -1,0 +1,67 @@
+import { compileProblem } from "../problem/compile";
+import type { CompiledProblem } from "../problem/types";
+import type { Workspace } from "../runtime/engine";
+import { compileSet } from "../sets/compile";
+import type { UncertaintySet } from "../sets/types";
+
+const ENTRIES = 64;
+/** Of JSON text, plus ten for each term. Compiled forms take about ten times as many bytes. */
+const CHARACTERS = 1 << 21;
+
+/** The most recently used values, by their input's content. An entry larger than the whole bound is not kept. */
+class Recent<T> {
+  private readonly entries = new Map<string, { value: T; size: number }>();
+  private size = 0;
+
+  get(input: unknown, create: () => T, extraSize: (value: T) => number): T {
+    const key = contentOf(input);
+    if (key === undefined) return create();
+    let entry = this.entries.get(key);
+    if (entry) {
+      this.entries.delete(key);
+    } else {
+      const value = create();
+      entry = { value, size: key.length + extraSize(value) };
+      if (entry.size > CHARACTERS) return value;
+      this.size += entry.size;
+    }
+    this.entries.set(key, entry);
+    for (const [oldest, { size }] of this.entries) {
+      if (this.size <= CHARACTERS && this.entries.size <= ENTRIES) break;
+      this.entries.delete(oldest);
+      this.size -= size;
+    }
+    return entry.value;
+  }
+}
+
+function contentOf(input: unknown): string | undefined {
+  try {
+    return JSON.stringify(input);
+  } catch {
+    // Cyclic or otherwise not JSON: validation will say what is wrong.
+    return undefined;
+  }
+}
+
+/** Compiles problems and sets, each once while it stays in use. */
+export class Compiler {
+  private readonly problems = new Recent<CompiledProblem>();
+  private readonly sets = new Recent<UncertaintySet>();
+
+  constructor(private readonly termLimit?: number) {}
+
+  problem(input: unknown): CompiledProblem {
+    const compile = (): CompiledProblem => compileProblem(input, { termLimit: this.termLimit });
+    return this.problems.get(input, compile, (problem) => 10 * problem.terms.monomial.length);
+  }
+
+  set(input: unknown, uncertain: string[], workspace: Workspace): UncertaintySet {
+    const compile = (): UncertaintySet => compileSet(input, uncertain, workspace);
+    return this.sets.get(
+      [input, uncertain],
+      compile,
+      (set) => set.dimension * (set.kind === "polytope" ? set.rows.length : 1),
+    );
+  }
+}

@@ -1,0 +1,55 @@
+// What solving and evaluating share: checked inputs, turned into a context in scaled units.
+import type { SearchContext } from "../adversary/types";
+import { createContext } from "../ccg/context";
+import { checkModelFits, modelWarnings } from "../learn/fit";
+import { LoadedModel, readModel } from "../learn/model";
+import { bindParameters } from "../problem/bind";
+import { scaleInstance } from "../problem/scale";
+import type { CompiledProblem } from "../problem/types";
+import type { Workspace } from "../runtime/engine";
+import { InputError } from "../runtime/errors";
+import type { Compiler } from "./cache";
+import type { SearchSettings } from "./schema";
+import type { EvaluateOptions } from "./types";
+
+export interface Job {
+  context: SearchContext;
+  model?: LoadedModel;
+  warnings: string[];
+}
+
+export function loadModel(model: unknown): LoadedModel {
+  if (model instanceof LoadedModel) return model;
+  if (model instanceof Uint8Array || model instanceof ArrayBuffer) return readModel(model);
+  throw new InputError(["model"], "expected a model file's bytes, or a model from loadModel");
+}
+
+export async function createJob(
+  workspace: Workspace,
+  compiler: Compiler,
+  problem: CompiledProblem,
+  inputs: Pick<EvaluateOptions, "model" | "set" | "parameters">,
+  settings: SearchSettings,
+): Promise<Job> {
+  const model = inputs.model === undefined ? undefined : loadModel(inputs.model);
+  if (model) checkModelFits(model, problem);
+  const instance = bindParameters(problem, inputs.parameters);
+  const set = compiler.set(definitionOfSet(problem, inputs.set), problem.uncertain, workspace);
+
+  const { adversary = "auto" } = settings;
+  const usesModel = ["auto", "learned", "neur2ro"].includes(adversary);
+  const warnings = model && usesModel ? modelWarnings(model, instance, set) : [];
+  if (settings.backend === "gpu" && !(model && usesModel && adversary !== "neur2ro")) {
+    const { openDevice } = await import("../compute/open");
+    (await openDevice(workspace, "gpu")).destroy();
+    warnings.push("Only the learned adversary runs on the GPU, so this ran on WASM.");
+  }
+  return { context: createContext(workspace, scaleInstance(instance, set), set, settings), model, warnings };
+}
+
+function definitionOfSet({ definition, uncertain }: CompiledProblem, given: unknown): unknown {
+  const set = given === undefined ? definition.set : given;
+  if (set !== undefined) return set;
+  if (uncertain.length === 0) return { type: "box" };
+  throw new InputError(["set"], "the problem has no uncertainty set; add one to it, or give one beside it");
+}

@@ -1,0 +1,72 @@
+import { solveRobust } from "../ccg/solve";
+import type { CompiledProblem } from "../problem/types";
+import { parseInput } from "../problem/validate";
+import { Engine, type Host } from "../runtime/engine";
+import { Compiler } from "./cache";
+import { evaluatePlan } from "./evaluation";
+import { createJob, loadModel } from "./job";
+import { iterationOf, resultOf } from "./result";
+import { priceOfRobustness } from "./robustness";
+import { type Result, searchOptionsSchema, solveOptionsSchema } from "./schema";
+import type { SolveOptions, Solver } from "./types";
+import { Units } from "./units";
+import { WarmStart } from "./warm-start";
+
+/** `termLimit` lowers the limit on a problem's size, for a host with little memory. */
+export async function createSolverOn(host: Host, { termLimit }: { termLimit?: number } = {}): Promise<Solver> {
+  return solverOf(await Engine.create(host), new Compiler(termLimit));
+}
+
+export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
+  async function solve(problem: CompiledProblem, options: SolveOptions, warm?: WarmStart): Promise<Result> {
+    const { model, set, parameters, signal, interrupted, onIteration, ...rest } = options;
+    const settings = parseInput(solveOptionsSchema, rest);
+    return engine.run(async (workspace) => {
+      const job = await createJob(workspace, compiler, problem, { model, set, parameters }, settings);
+      const { context } = job;
+      // Limits count from the start but bite only from here, so that bad input is always refused as such.
+      workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
+      let count = 0;
+      const outcome = await solveRobust(context, {
+        ...settings,
+        ...warm?.recall(context),
+        model: job.model,
+        onEntry: onIteration && ((entry) => onIteration(iterationOf(new Units(context.instance), entry, ++count))),
+      });
+      warm?.remember(context, outcome);
+      const result = resultOf(context, outcome, job.warnings);
+      if (!settings.priceOfRobustness) return result;
+      const robustness = outcome.stoppedBy ? undefined : await priceOfRobustness(job, outcome, settings);
+      if (!robustness) result.warnings.push("A limit came before the price of robustness was known.");
+      return { ...result, ...(robustness && { robustness }), seconds: workspace.budget.seconds };
+    });
+  }
+
+  return {
+    solve: async (problem, options = {}) => solve(compiler.problem(problem), options),
+
+    async evaluate(problem, decision, { model, set, parameters, signal, interrupted, ...rest } = {}) {
+      const compiled = compiler.problem(problem);
+      const settings = parseInput(searchOptionsSchema, rest);
+      return engine.run(async (workspace) => {
+        const job = await createJob(workspace, compiler, compiled, { model, set, parameters }, settings);
+        workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
+        return evaluatePlan(job, decision, settings);
+      });
+    },
+
+    prepare(problem, defaults = {}) {
+      const compiled = compiler.problem(problem);
+      const model = defaults.model === undefined ? undefined : loadModel(defaults.model);
+      const warm = new WarmStart();
+      return {
+        solve(options = {}) {
+          const parameters = { ...defaults.parameters, ...options.parameters };
+          return solve(compiled, { ...defaults, model, ...options, parameters }, warm);
+        },
+      };
+    },
+
+    loadModel,
+  };
+}

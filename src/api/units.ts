@@ -1,0 +1,45 @@
+import type { Instance } from "../problem/types";
+
+export function byName(names: readonly string[], values: ArrayLike<number>): Record<string, number> {
+  return Object.fromEntries(names.map((name, j) => [name, values[j] + 0]));
+}
+
+/** Turns a scaled, minimised instance's numbers into the user's. */
+export class Units {
+  constructor(private readonly instance: Instance) {}
+
+  get sense(): "minimize" | "maximize" {
+    return this.instance.problem.sense > 0 ? "minimize" : "maximize";
+  }
+
+  cost(value: number): number | null {
+    return Number.isFinite(value) ? value * this.instance.problem.sense * this.instance.costScale + 0 : null;
+  }
+
+  bounds(lower: number, upper: number): { lowerBound: number | null; upperBound: number | null } {
+    const [lowerBound, upperBound] = (this.sense === "minimize" ? [lower, upper] : [upper, lower]).map((v) =>
+      this.cost(v),
+    );
+    return { lowerBound, upperBound };
+  }
+
+  scenario(scenario: Float64Array): Record<string, number> {
+    return byName(this.instance.problem.uncertain, scenario);
+  }
+
+  plan(plan: Float64Array): Record<string, number> {
+    return this.columns(this.instance.problem.firstStage, plan, 0);
+  }
+
+  response(y: Float64Array): Record<string, number> {
+    const { firstStage, recourse } = this.instance.problem;
+    return this.columns(recourse, y, firstStage.length);
+  }
+
+  private columns(names: string[], values: Float64Array, first: number): Record<string, number> {
+    return byName(
+      names,
+      values.map((value, j) => value * this.instance.columnScale[first + j]),
+    );
+  }
+}

@@ -1,0 +1,21 @@
+import type { Outcome } from "../ccg/solve";
+
+const STOPS: Record<NonNullable<Outcome["stoppedBy"]>, string> = {
+  "time limit": "Stopped at the time limit.",
+  "work limit": "Stopped at the work limit.",
+  "iteration limit": "Stopped at the iteration limit.",
+  abort: "Stopped on request.",
+  "numerical limit":
+    "Stopped because rounding keeps the bounds apart. Try a larger tolerance, or avoid numbers of very different size in one constraint.",
+  "unproven ray":
+    "The objective seems to have no limit, but this problem's structure allows no proof of that. Bound the variables.",
+};
+
+/** Why an answer says less than it might have. */
+export function endingWarnings({ stoppedBy, strategy }: Pick<Outcome, "stoppedBy" | "strategy">): string[] {
+  if (stoppedBy) return [STOPS[stoppedBy]];
+  if (!strategy.gaveUp) return [];
+  return [
+    `The proof by ${strategy.method?.name} did not finish. The exact adversary, or a time limit, lets it run on.`,
+  ];
+}
