@@ -37,9 +37,24 @@ function compareTerms(a: Term, b: Term): number {
   return a.first - b.first || a.second - b.second || a.monomial - b.monomial || a.value - b.value;
 }
 
+/** Most sums are short, and for those the built-in sort spends more on setting up than on sorting. */
+function sortTerms(terms: Polynomial): void {
+  if (terms.length > 24) {
+    terms.sort(compareTerms);
+    return;
+  }
+  for (let next = 1; next < terms.length; next++) {
+    const term = terms[next];
+    let at = next;
+    for (; at > 0 && compareTerms(terms[at - 1], term) > 0; at--) terms[at] = terms[at - 1];
+    terms[at] = term;
+  }
+}
+
 /** Sorts the terms, gathers like ones and drops zeros. Constants come first, then linear terms, then quadratic ones. */
 export function gather(terms: Polynomial): Polynomial {
-  if (terms.length > 1) terms.sort(compareTerms);
+  if (terms.length === 1 && terms[0].weight !== 0) return terms;
+  sortTerms(terms);
   let kept = 0;
   for (let at = 0; at < terms.length; ) {
     const term = terms[at++];
@@ -90,7 +105,9 @@ export class Algebra {
   spend(terms: number): void {
     this.termCount += terms;
     if (this.termCount <= this.termLimit) return;
-    throw new AlgebraFault(`the problem has more than ${formatCount(this.termLimit)} terms, which is the limit`);
+    throw new AlgebraFault(
+      `multiplied out, the problem has more than ${formatCount(this.termLimit)} terms, which is the limit`,
+    );
   }
 
   multiply(left: Polynomial, right: Polynomial): Polynomial {
@@ -141,7 +158,10 @@ export class Algebra {
     for (const term of base) checkDegree(this.monomials[term.monomial].length * exponent);
     let terms = 1;
     for (let k = 1; k <= exponent; k++) terms *= (base.length - 1 + k) / k;
+    // Each term of the result is reached from up to `exponent` others, and has that many factors.
+    const work = exponent > 2 ? terms * Math.min(exponent, base.length) * exponent : terms;
     if (terms > LIMITS.expansion) throw new AlgebraFault(TOO_MANY_TERMS);
+    if (work > 2 * this.termLimit) this.spend(work);
   }
 
   private square(base: Polynomial): Polynomial {
@@ -193,7 +213,8 @@ export class Algebra {
       term.second = by.second;
       return term;
     }
-    if (this.maxDegree < 2 || term.first !== NONE || by.first !== NONE) throw new DegreeFault([term.second, by.second]);
+    if (this.maxDegree < 2 || term.first !== NONE || by.first !== NONE)
+      throw new DegreeFault([term.second, by.second].sort((a, b) => a - b));
     term.first = Math.min(term.second, by.second);
     term.second = Math.max(term.second, by.second);
     return term;

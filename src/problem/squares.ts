@@ -1,4 +1,4 @@
-// Writes a quadratic form as a sum of squares, by LDLᵀ on its matrix scaled to a unit diagonal. That is possible
+// Writes a quadratic form as a sum of squares, by LDLᵀ on its matrix scaled to a diagonal near 1. That is possible
 // exactly when the form is convex, in any units. Sparse columns are eliminated first, then each dense block.
 import { LIMITS } from "./limits";
 
@@ -19,7 +19,7 @@ export interface QuadraticForm {
 export type Factorisation =
   { kind: "convex"; squares: Square[] } | { kind: "not convex" | "too dense"; columns: number[] };
 
-/** Relative to the unit diagonal: what is left below this is rounding error. */
+/** Relative to that diagonal: what is left below this is rounding error. */
 const NEGLIGIBLE = 1e-9;
 const SMALLEST_PIVOT = 1e-12;
 /** A sparse pivot must be at least this share of each entry in its column. */
@@ -28,7 +28,7 @@ const SPARSE_DEGREES = [1, 2, 4, 8, 16, 32, 64];
 
 interface Node {
   column: number;
-  /** The square root of the diagonal as given. */
+  /** The power of two nearest the square root of the diagonal as given, so that scaling rounds nothing. */
   scale: number;
   diagonal: number;
   links: Map<Node, number>;
@@ -39,14 +39,17 @@ export function factorise({ first, second, values }: QuadraticForm): Factorisati
   for (let k = 0; k < values.length; k++) {
     if (first[k] !== second[k] || values[k] === 0) continue;
     if (!(values[k] > 0)) return { kind: "not convex", columns: [first[k]] };
-    nodes.set(first[k], { column: first[k], scale: Math.sqrt(values[k]), diagonal: 1, links: new Map() });
+    const scale = 2 ** Math.round(Math.log2(values[k]) / 2);
+    nodes.set(first[k], { column: first[k], scale, diagonal: values[k] / scale / scale, links: new Map() });
   }
   for (let k = 0; k < values.length; k++) {
     if (first[k] === second[k] || values[k] === 0) continue;
     const a = nodes.get(first[k]);
     const b = nodes.get(second[k]);
     const entry = a && b ? values[k] / 2 / a.scale / b.scale : Infinity;
-    if (!a || !b || !(Math.abs(entry) <= 1 + NEGLIGIBLE)) return { kind: "not convex", columns: [first[k], second[k]] };
+    if (!a || !b || !(entry ** 2 <= a.diagonal * b.diagonal + NEGLIGIBLE)) {
+      return { kind: "not convex", columns: [first[k], second[k]] };
+    }
     a.links.set(b, entry);
     b.links.set(a, entry);
   }
@@ -63,19 +66,25 @@ export function factorise({ first, second, values }: QuadraticForm): Factorisati
   return { kind: "convex", squares };
 }
 
-/** The square that eliminating `pivot` takes out of the form, back in the caller's units. */
-function squareOf(pivot: Node, diagonal: number, links: Iterable<[Node, number]>): Square {
-  const entries = [[pivot.column, 1]];
-  for (const [node, entry] of links) {
-    if (entry !== 0) entries.push([node.column, ((entry / diagonal) * node.scale) / pivot.scale]);
+/**
+ * The square that eliminating `pivot` takes out of the form, back in the caller's units.
+ * `nodes` are the pivot and its neighbours by rising column, and `entries` their part of the pivot's column.
+ */
+function squareOf(pivot: Node, diagonal: number, nodes: Node[], entries: number[]): Square {
+  const columns = new Int32Array(nodes.length);
+  const values = new Float64Array(nodes.length);
+  let count = 0;
+  for (let k = 0; k < nodes.length; k++) {
+    if (entries[k] === 0) continue;
+    columns[count] = nodes[k].column;
+    values[count++] = ((entries[k] / diagonal) * nodes[k].scale) / pivot.scale;
   }
-  entries.sort((a, b) => a[0] - b[0]);
-  return {
-    weight: diagonal * pivot.scale ** 2,
-    columns: new Int32Array(entries.map(([column]) => column)),
-    values: new Float64Array(entries.map(([, value]) => value)),
-  };
+  const weight = diagonal * pivot.scale ** 2;
+  if (count === nodes.length) return { weight, columns, values };
+  return { weight, columns: columns.slice(0, count), values: values.slice(0, count) };
 }
+
+const byColumn = (a: Node, b: Node): number => a.column - b.column;
 
 function eliminateSparse(left: Set<Node>, degree: number, squares: Square[]): void {
   // A set visits what is added while it is walked, so each neighbour of a pivot gets another turn.
@@ -85,7 +94,9 @@ function eliminateSparse(left: Set<Node>, degree: number, squares: Square[]): vo
     const { diagonal, links } = pivot;
     if (links.size > degree || diagonal < Math.sqrt(SMALLEST_PIVOT)) continue;
     if ([...links.values()].some((entry) => STABLE * Math.abs(entry) > diagonal)) continue;
-    squares.push(squareOf(pivot, diagonal, links));
+    const nodes = [pivot, ...links.keys()].sort(byColumn);
+    const entries = nodes.map((node) => links.get(node) ?? diagonal);
+    squares.push(squareOf(pivot, diagonal, nodes, entries));
     left.delete(pivot);
     for (const [node, entry] of links) {
       node.links.delete(pivot);
@@ -102,7 +113,7 @@ function takeBlock(seed: Node, left: Set<Node>): Node[] {
   const block = [seed];
   left.delete(seed);
   for (const node of block) for (const other of node.links.keys()) if (left.delete(other)) block.push(other);
-  return block;
+  return block.sort(byColumn);
 }
 
 /** Takes the largest pivot each time, which is stable for singular blocks too. Returns the columns at fault, if any. */
@@ -121,17 +132,14 @@ function eliminateDense(block: Node[], squares: Square[]): number[] | null {
     const pivot = open.reduce((best, i) => (at(i, i) > at(best, best) ? i : best));
     const diagonal = at(pivot, pivot);
     if (diagonal < SMALLEST_PIVOT || open.some((i) => Math.abs(at(i, pivot)) > 2 * diagonal)) break;
-    open = open.filter((i) => i !== pivot);
+    const nodes = open.map((i) => block[i]);
+    const entries = open.map((i) => at(i, pivot));
+    squares.push(squareOf(block[pivot], diagonal, nodes, entries));
     const column = new Float64Array(size);
-    for (const i of open) column[i] = at(i, pivot);
-    squares.push(
-      squareOf(
-        block[pivot],
-        diagonal,
-        open.map((i) => [block[i], column[i]]),
-      ),
-    );
-    for (const i of open) subtractMultiple(matrix, i * size, column, i + 1, column[i] / diagonal);
+    for (let k = 0; k < open.length; k++) column[open[k]] = entries[k];
+    open = open.filter((i) => i !== pivot);
+    for (const i of open)
+      subtractMultiple(matrix.subarray(i * size, i * size + i + 1), open[0], column, column[i] / diagonal);
   }
   for (const i of open) {
     const j = open.find((other) => !(Math.abs(at(i, other)) <= NEGLIGIBLE));
@@ -140,6 +148,6 @@ function eliminateDense(block: Node[], squares: Square[]): number[] | null {
   return null;
 }
 
-function subtractMultiple(matrix: Float64Array, row: number, column: Float64Array, count: number, by: number): void {
-  if (by !== 0) for (let j = 0; j < count; j++) matrix[row + j] -= by * column[j];
+function subtractMultiple(row: Float64Array, from: number, column: Float64Array, by: number): void {
+  if (by !== 0) for (let j = from; j < row.length; j++) row[j] -= by * column[j];
 }

@@ -10,7 +10,8 @@ type Issue = z.core.$ZodIssue;
 /** Checks `value` against `schema`. The first fault becomes an InputError in plain words. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
   checkKeys(value, []);
-  const parsed = schema.safeParse(value, { error: describe, reportInput: true });
+  // Generating a parser costs more than it saves on the one input that a command reads.
+  const parsed = schema.safeParse(value, { error: describe, reportInput: true, jitless: true });
   if (parsed.success) return parsed.data;
   throw toInputError(parsed.error.issues, []);
 }
