@@ -3,6 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { LIMITS } from "../problem/limits";
 import { InputError } from "../runtime/errors";
 import { decodeText } from "../text/decode";
+import { formatJson } from "../text/format-json";
 import { parseJson } from "../text/json";
 import { printable } from "../text/quote";
 
@@ -71,4 +72,20 @@ export async function placeInFile(source: JsonSource, error: InputError): Promis
   const { locate } = await import("../text/locate");
   const { line, column } = locate(source.text, error);
   return new InputError([], `${label(source.path)}:${line}:${column}: ${printable(error.message)}`);
+}
+
+/** Prints `value`, or puts it in the file at `path`. */
+export async function writeJson(value: unknown, path?: string): Promise<void> {
+  const text = `${formatJson(value)}\n`;
+  if (path === undefined) {
+    process.stdout.write(text);
+    return;
+  }
+  const { writeAtomically } = await import("../hosts/node/atomic-write");
+  await writeAtomically(path, text).catch(({ code }: NodeJS.ErrnoException) => {
+    throw new InputError(
+      [],
+      `${printable(path)}: cannot be written (${code === "ENOENT" ? "no such directory" : code})`,
+    );
+  });
 }
