@@ -14,4 +14,6 @@ await bundleForNode({
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   splitting: true,
+  // Only `serve` loads these. Left as dependencies, they get their security fixes without a release of this package.
+  external: ["hono", "@hono/*", "pino", "piscina", "prom-client"],
 });

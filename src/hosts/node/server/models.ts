@@ -1,0 +1,9 @@
+import { readFile } from "node:fs/promises";
+import { ModelFiles } from "../../../http/storage/models";
+import { packageFile } from "../host";
+import { DirectoryStore } from "./directory-store";
+
+export function modelsIn(dataDirectory: string): ModelFiles {
+  const shipped = new Map([["hvac", () => readFile(packageFile("examples/hvac.safetensors"))]]);
+  return new ModelFiles(new DirectoryStore(dataDirectory), shipped);
+}
