@@ -4,7 +4,7 @@
 import { Doubles } from "../qp/vectors";
 import { clamp } from "./algebra";
 import { Box, spent } from "./box";
-import { uniform } from "./random";
+import { ballRadius, uniform } from "./random";
 
 const MAX_DRAWS = 200;
 const MAX_COORDINATES = 100000;
@@ -62,5 +62,7 @@ export function sampleBox(box: Box, out: Doubles): void {
     total = spent(box, out);
     if (total <= box.budget && (box.tilt == 0 || uniform() < Math.exp(box.tilt * (total - box.budget)))) return;
   }
-  if (total > box.budget) for (let j = 0; j < n; j++) out[j] *= box.budget / total;
+  // In so many dimensions nearly all of the volume lies where the budget is nearly spent.
+  const factor = (box.budget * ballRadius(n)) / total;
+  for (let j = 0; j < n; j++) out[j] = clamp(out[j] * factor, box.low[j], box.high[j]);
 }

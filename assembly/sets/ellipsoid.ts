@@ -9,6 +9,8 @@ import { sampleBall } from "./random";
 
 const MAX_ITERATIONS = 100;
 const ACCURACY = 1e-11;
+/** A relative change of λ whose square is negligible. */
+const LINEAR = 3e-6;
 
 /** One shape at a time, and the room to work on it. */
 @unmanaged
@@ -65,8 +67,8 @@ function place(ellipsoid: Ellipsoid, factor: f64, out: Doubles): void {
   for (let j = 0; j < ellipsoid.n; j++) out[j] = ellipsoid.center[j] + factor * out[j];
 }
 
-/** Newton's first step, from λ = 0, where F itself factorises the system. */
-function firstPrice(ellipsoid: Ellipsoid, step: Doubles, length: f64): f64 {
+/** After `whiten`, sets y = Σ⁻¹ (point − center), the answer at λ = 0, and returns yᵀ T y. */
+export function radialNormal(ellipsoid: Ellipsoid, step: Doubles): f64 {
   const n = ellipsoid.n;
   const y = ellipsoid.y;
   copy(y, ellipsoid.z, n);
@@ -74,10 +76,10 @@ function firstPrice(ellipsoid: Ellipsoid, step: Doubles, length: f64): f64 {
   for (let i = n - 1; i >= 0; i--) {
     const row = ellipsoid.factor.from(i * n);
     y[i] /= row[i];
-    addScaled(y, -y[i], row, i);
+    for (let j = 0; j < i; j++) y[j] -= y[i] * row[j];
     rate += step[i] * y[i] * y[i];
   }
-  return ((length / ellipsoid.radius - 1) * length * length) / rate;
+  return rate;
 }
 
 /** Computes y, z and `slope` at a price λ. False when rounding makes the system singular. */
@@ -97,6 +99,17 @@ function solveAt(ellipsoid: Ellipsoid, price: f64, point: Doubles, step: Doubles
   return true;
 }
 
+/** Takes the last, small rise in λ to first order, with no new factorisation. Returns the length of z. */
+function extrapolate(ellipsoid: Ellipsoid, rise: f64, step: Doubles): f64 {
+  const n = ellipsoid.n;
+  const z = ellipsoid.z;
+  for (let j = 0; j < n; j++) z[j] = step[j] * ellipsoid.y[j];
+  solve(ellipsoid.system, z, n);
+  addScaled(ellipsoid.y, -rise, z, n);
+  multiplyUpper(ellipsoid.factor, ellipsoid.y, z, n);
+  return sqrt(dot(z, z, n));
+}
+
 /** The answer is a member at any `accuracy`; 0 asks for all that rounding allows. */
 export function projectOnEllipsoid(
   ellipsoid: Ellipsoid,
@@ -114,14 +127,19 @@ export function projectOnEllipsoid(
     if (jacobian) setIdentity(jacobian, n);
     return;
   }
-  let price = firstPrice(ellipsoid, step, length);
-  let rate = 0.0;
-  for (let i = 0; i < MAX_ITERATIONS && radius > 0 && solveAt(ellipsoid, price, point, step); i++) {
+  let rate = radialNormal(ellipsoid, step);
+  let price = 0.0;
+  let rise = ((length / radius - 1) * length * length) / rate;
+  for (let i = 0; i < MAX_ITERATIONS && radius > 0 && solveAt(ellipsoid, price + rise, point, step); i++) {
+    price += rise;
     length = sqrt(dot(ellipsoid.z, ellipsoid.z, n));
     rate = 0;
     for (let j = 0; j < n; j++) rate += ellipsoid.slope[j] * step[j] * ellipsoid.y[j];
+    rise = ((length / radius - 1) * length * length) / rate;
     if (length - radius <= max(accuracy, ACCURACY) * radius) break;
-    price += ((length / radius - 1) * length * length) / rate;
+    if (rise > LINEAR * price) continue;
+    length = extrapolate(ellipsoid, rise, step);
+    break;
   }
   place(ellipsoid, radius / length, out);
   if (jacobian) boundaryJacobian(ellipsoid, step, rate, jacobian);

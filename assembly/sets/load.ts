@@ -119,7 +119,11 @@ function openGeometry(set: LoadedSet, extra: i32): bool {
     for (let j = 0; j < n; j++) if (!(set.ellipsoid.factor[j * n + j] > 0)) return false;
     return data[0] >= 0;
   }
-  if (set.kind == Kind.Mixture) set.mixture = newMixture(n, set.count, extra, data);
+  if (set.kind == Kind.Mixture) {
+    set.mixture = newMixture(n, set.count, extra, data);
+    return true;
+  }
+  for (let i = 0; i < set.count * n; i++) if (data[i] < set.lower[i % n] || data[i] > set.upper[i % n]) return false;
   return true;
 }
 

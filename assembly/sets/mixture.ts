@@ -9,14 +9,16 @@ import {
   ellipsoidLength,
   newEllipsoid,
   projectOnEllipsoid,
+  radialNormal,
   reachAlong,
   supportOfEllipsoid,
   useShape,
+  whiten,
 } from "./ellipsoid";
 import { improvement, newSlide, Slide, slideJacobian, slideToOptimum } from "./slide";
 
 /** The local search refines a start, so that need not be accurate. */
-const START_ACCURACY = 0.05;
+const START_ACCURACY = 0.15;
 
 @unmanaged
 export class Mixture {
@@ -31,8 +33,8 @@ export class Mixture {
   chance: Doubles;
   ellipsoid: Ellipsoid;
   slide: Slide;
-  /** Per core: its start, and the least that the objective can be near it. */
-  starts: Doubles;
+  start: Doubles;
+  /** Per core: the least that the objective can be near it. */
   bounds: Doubles;
   scratch: Doubles;
 }
@@ -48,7 +50,7 @@ export function newMixture(n: i32, count: i32, coreCount: i32, data: Doubles): M
   mixture.chance = mixture.outerRadius.from(coreCount);
   mixture.ellipsoid = newEllipsoid(n);
   mixture.slide = newSlide(mixture.density);
-  mixture.starts = Doubles.allocate(coreCount * n);
+  mixture.start = Doubles.allocate(n);
   mixture.bounds = Doubles.allocate(coreCount);
   mixture.scratch = Doubles.allocate(n);
   return mixture;
@@ -75,17 +77,30 @@ function objective(slide: Slide, x: Doubles, n: i32): f64 {
   return sum;
 }
 
-/** Finds core k's start, and bounds the objective on its outer ellipsoid by a supporting plane. */
+/** The least that the objective can be on core k's outer ellipsoid, from one supporting plane. */
+function quickBound(mixture: Mixture, k: i32, step: Doubles): f64 {
+  const target = mixture.slide.target;
+  const core = useCore(mixture, k);
+  if (core.radius < 0) return Infinity;
+  if (!mixture.slide.isPoint) {
+    return -dot(target, core.center, mixture.n) - mixture.outerRadius[k] * reachAlong(core, target);
+  }
+  const length = whiten(core, target);
+  const gap = (length - mixture.outerRadius[k]) * length;
+  // Among the cores whose outer ellipsoids hold the point, the negative sign puts the nearest first.
+  return (gap * abs(gap)) / max(radialNormal(core, step), 1e-300);
+}
+
+/** Finds core k's start, and returns a closer bound than `quickBound`. */
 function prepareStart(mixture: Mixture, k: i32, step: Doubles): f64 {
   const n = mixture.n;
   const slide = mixture.slide;
   const target = slide.target;
   const core = useCore(mixture, k);
-  const start = mixture.starts.from(k * n);
-  if (core.radius < 0) return Infinity;
+  const start = mixture.start;
   if (!slide.isPoint) {
     supportOfEllipsoid(core, target, start);
-    return -dot(target, core.center, n) - mixture.outerRadius[k] * reachAlong(core, target);
+    return -Infinity;
   }
   projectOnEllipsoid(core, target, step, START_ACCURACY, start, null);
   const normal = mixture.scratch;
@@ -99,14 +114,15 @@ function searchCores(mixture: Mixture, step: Doubles, out: Doubles): void {
   const n = mixture.n;
   const slide = mixture.slide;
   const bounds = mixture.bounds;
-  for (let k = 0; k < mixture.coreCount; k++) bounds[k] = prepareStart(mixture, k, step);
+  const x = mixture.start;
+  for (let k = 0; k < mixture.coreCount; k++) bounds[k] = quickBound(mixture, k, step);
   let best = Infinity;
   while (true) {
     let next = 0;
     for (let k = 1; k < mixture.coreCount; k++) if (bounds[k] < bounds[next]) next = k;
     if (!(bounds[next] < Infinity && bounds[next] <= best)) return;
     bounds[next] = Infinity;
-    const x = mixture.starts.from(next * n);
+    if (prepareStart(mixture, next, step) > best) continue;
     slideToOptimum(slide, x, best < Infinity ? out : null);
     if (best < Infinity && !(improvement(slide, out, x) > 0)) continue;
     best = objective(slide, x, n);

@@ -17,10 +17,13 @@ import {
 const MAX_ITERATIONS = 60;
 /** The set lies within 1 of the origin in every coordinate. */
 const ACROSS = 4.0;
-/** Newton's method squares the error, so a step this short is the last. */
-const LAST_STEP = 1e-5;
+/** Newton's method squares the error, so a step that gains this little, in units of height, is the last. */
+const LAST_GAIN = 1e-10;
 /** A Newton step that ends this close to a known optimum, for its length, is heading there. */
 const SAME_OPTIMUM = 0.25;
+/** Over a short step, the gain stays well below this multiple of its first-order estimate. */
+const SHORT_STEP = 0.05;
+const CATCH_UP = 4.0;
 
 @unmanaged
 export class Slide {
@@ -91,6 +94,12 @@ function factoriseSystem(slide: Slide, multiplier: f64, bend: f64): bool {
   return true;
 }
 
+/** Where the boundary bends the wrong way, G keeps as much of that as leaves it definite, so that steps stay long. */
+function factoriseFlatter(slide: Slide, multiplier: f64): bool {
+  for (let cut = 1.0 / 64; cut <= 1; cut *= 4) if (factoriseSystem(slide, multiplier, 1 - cut)) return true;
+  return false;
+}
+
 /** Overwrites a force with the move along the boundary that it causes. */
 function respond(slide: Slide, force: Doubles): void {
   const n = slide.density.n;
@@ -115,7 +124,7 @@ function leaveInterior(slide: Slide, x: Doubles): void {
 }
 
 /** Takes as much of the move as improves the objective. Returns the share taken, 0 if none does. */
-function advance(slide: Slide, x: Doubles, size: f64): f64 {
+function advance(slide: Slide, x: Doubles, size: f64, isTiny: bool): f64 {
   const density = slide.density;
   const n = density.n;
   const trial = slide.trial;
@@ -127,7 +136,7 @@ function advance(slide: Slide, x: Doubles, size: f64): f64 {
     if (isNaN(distance)) continue;
     addScaled(trial, distance, slide.inward, n);
     // The gain of a very short step is below the rounding of the boundary.
-    if (size > LAST_STEP && !(improvement(slide, x, trial) > 0)) continue;
+    if (!isTiny && !(improvement(slide, x, trial) > 0)) continue;
     copy(x, trial, n);
     differentiate(density, distance);
     return share;
@@ -135,14 +144,17 @@ function advance(slide: Slide, x: Doubles, size: f64): f64 {
   return 0;
 }
 
-function headsFor(slide: Slide, x: Doubles, size: f64, optimum: Doubles): bool {
+/** Whether the Newton step leads to a known optimum, or promises far too little to catch up with it. */
+function isOutdone(slide: Slide, x: Doubles, size: f64, optimum: Doubles): bool {
+  const lead = improvement(slide, x, optimum);
+  if (size < SHORT_STEP && lead > CATCH_UP * dot(slide.pull, slide.move, slide.density.n)) return true;
   for (let j = 0; j < slide.density.n; j++) {
     if (abs(x[j] + slide.move[j] - optimum[j]) > SAME_OPTIMUM * min(size, 0.1)) return false;
   }
-  return improvement(slide, x, optimum) >= 0;
+  return lead >= 0;
 }
 
-/** Moves the member x to a local optimum, or leaves off once it is heading for the `known` one. */
+/** Moves the member x to a local optimum, or leaves off once it cannot beat the `known` one. */
 export function slideToOptimum(slide: Slide, x: Doubles, known: Doubles | null): void {
   const n = slide.density.n;
   leaveInterior(slide, x);
@@ -153,12 +165,13 @@ export function slideToOptimum(slide: Slide, x: Doubles, known: Doubles | null):
       multiplier = abs(balance(slide, x));
     }
     const isNewton = factoriseSystem(slide, multiplier, 1);
-    if (!isNewton && !factoriseSystem(slide, multiplier, 0)) return;
+    if (!isNewton && !factoriseFlatter(slide, multiplier)) return;
     copy(slide.move, slide.pull, n);
     respond(slide, slide.move);
     const size = largest(slide.move, n);
-    if (!(size > 1e-13) || (isNewton && known && headsFor(slide, x, size, known))) return;
-    if (advance(slide, x, size) == 0 || (isNewton && size <= LAST_STEP)) return;
+    if (!(size > 1e-13) || (isNewton && known && isOutdone(slide, x, size, known))) return;
+    const isTiny = dot(slide.pull, slide.move, n) <= LAST_GAIN * multiplier;
+    if (advance(slide, x, size, isTiny) == 0 || (isNewton && isTiny)) return;
   }
 }
 
@@ -169,7 +182,7 @@ export function slideJacobian(slide: Slide, x: Doubles, jacobian: Doubles): void
   height(slide.density, x);
   differentiate(slide.density, 0);
   const multiplier = max(balance(slide, x), 0);
-  if (!factoriseSystem(slide, multiplier, 1) && !factoriseSystem(slide, multiplier, 0)) return;
+  if (!factoriseSystem(slide, multiplier, 1) && !factoriseFlatter(slide, multiplier)) return;
   for (let j = 0; j < n; j++) {
     clear(slide.move, n);
     slide.move[j] = slide.weight[j];

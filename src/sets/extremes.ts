@@ -1,10 +1,10 @@
 // Minimises and maximises each coordinate of a polyhedron, by LPs that share one basis.
 import type { Workspace } from "../runtime/engine";
-import { NumericalError } from "../runtime/errors";
+import { InputError, NumericalError } from "../runtime/errors";
 import type { Lp, LpRow } from "../runtime/lp";
 import { clamp } from "./algebra";
 import { type Coordinates, emptySet, unboundedSet } from "./fields";
-import { rescaleRow } from "./membership";
+import { rescaleRow, rowRounding } from "./membership";
 import type { Polytope } from "./types";
 
 /** The LP's columns are (ξ − origin) / unit. */
@@ -24,6 +24,20 @@ const TOLERANCE = 1e-9;
 const PRIMAL_SIMPLEX = 4;
 
 export function solveExtremes(set: Polytope, frame: Frame, names: Coordinates, workspace: Workspace): Extremes {
+  try {
+    return solveAsGiven(set, frame, names, workspace);
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof NumericalError)) throw error;
+    // Far from 0, the rounding of its own numbers can leave a flat set just empty.
+    const rows = set.rows.map((row) => {
+      const slack = 4 * rowRounding(row, frame.origin);
+      return { ...row, lower: row.lower - slack, upper: row.upper + slack };
+    });
+    return solveAsGiven({ ...set, rows }, frame, names, workspace);
+  }
+}
+
+function solveAsGiven(set: Polytope, frame: Frame, names: Coordinates, workspace: Workspace): Extremes {
   const lp = workspace.createLp();
   try {
     describe(lp, set, frame);
