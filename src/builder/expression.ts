@@ -91,6 +91,7 @@ export class Constraint {
   }
 }
 
+/** @internal */
 export function expression(operand: Operand): Expression {
   if (operand instanceof Expression) return operand;
   if (Number.isFinite(operand)) return new Expression(String(operand), operand < 0 ? PRODUCT : ATOM);

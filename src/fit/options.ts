@@ -1,9 +1,7 @@
 import * as z from "zod";
 
-export const SET_TYPES = ["box", "ellipsoid", "gmm", "scenarios"] as const;
-
 export interface FitOptions {
-  type: (typeof SET_TYPES)[number];
+  type: "box" | "ellipsoid" | "gmm" | "scenarios";
   /** The share of the observations that the set must hold. Default: 0.95. */
   coverage?: number;
   /** A problem's uncertain names. Columns are matched to them, and the set's coordinates follow their order. */
@@ -24,8 +22,9 @@ export interface FitOptions {
   missing?: string[];
 }
 
+/** @internal */
 export const fitOptionsSchema: z.ZodType<FitOptions> = z.strictObject({
-  type: z.enum(SET_TYPES),
+  type: z.enum(["box", "ellipsoid", "gmm", "scenarios"]),
   coverage: z.number().gt(0).max(1, "must be a share of at most 1, such as 0.95").optional(),
   uncertain: z.array(z.string()).min(1).optional(),
   columns: z.array(z.string()).min(1).optional(),

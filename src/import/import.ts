@@ -37,7 +37,10 @@ interface Source {
   uncertain: string[];
 }
 
-/** Converts a model with the side files of the idol solver to a problem. */
+/**
+ * Converts a model with the side files of the idol solver to a problem.
+ * @internal
+ */
 export async function importModel(engine: Engine, files: ImportFiles): Promise<ImportedProblem> {
   const model = await reading(files, "model", (text) => readLinearModel(engine, text));
   const region = await reading(files, "unc", (text) => readLinearModel(engine, text));

@@ -27,7 +27,7 @@ function randomExpression(random, depth, degree, certain = false) {
     [`${a} - (${b})`, left - right],
     [`(${c})*(${a})`, factor * left],
     [`-(${c})^2*(${a})`, -(factor ** 2) * left],
-    [`(u - rate)^3 + ${a}`, (AT.u - AT.rate) ** 3 + left],
+    certain ? [a, left] : [`(u - rate)^3 + ${a}`, (AT.u - AT.rate) ** 3 + left],
     [`(${a})/(1 + (${d})^2)`, left / (1 + divisor ** 2)],
   ]);
 }

@@ -3,6 +3,7 @@ import { importModel } from "../../src/import/import";
 import { InputError } from "../../src/runtime/errors";
 import { Random } from "../../src/runtime/random";
 import { engine } from "../support/engine.js";
+import { solver } from "../support/solver.js";
 import { ENCODINGS, mutate } from "./support.js";
 
 const lp = (objective, rows, rest = "") => `Minimize\n obj: ${objective}\nSubject To\n ${rows}\n${rest}\nEnd\n`;
@@ -47,6 +48,14 @@ test.each(Object.entries(ENCODINGS))("LP and MPS give the same problem in %s", a
     const files = Object.fromEntries(Object.entries({ ...FILES, model }).map(([key, text]) => [key, encode(text)]));
     expect(await convert(files)).toEqual({ problem: EXPECTED, renamed: [], notices: [] });
   }
+});
+
+test("the imported model solves to its known optimum", async () => {
+  // x = 5 covers 5 units at 3 each, and y the worst case's other 3 at 10 each.
+  expect(await solver.solve(await problemOf({}))).toMatchObject({
+    status: "optimal",
+    objective: expect.closeTo(45, 6),
+  });
 });
 
 test("costs, matrix entries and both sides of a range take their uncertain terms", async () => {
