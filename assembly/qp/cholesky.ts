@@ -31,14 +31,14 @@ export class Cholesky {
     return true;
   }
 
-  /** Reads the lower triangle. False unless H is positive definite. */
-  factor(hessian: Doubles, n: i32): bool {
+  /** Reads the lower triangle. False unless H is positive definite, with every pivot above `least`. */
+  factor(hessian: Doubles, n: i32, least: f64): bool {
     this.n = n;
     this.diagonal = false;
     for (let j = 0; j < n; j++) {
       const row = this.lower.from(j * n);
       const pivot = hessian[j * n + j] - dot(row, row, j);
-      if (!(pivot > SINGULAR * hessian[j * n + j])) return false;
+      if (!(pivot > least + SINGULAR * hessian[j * n + j])) return false;
       const inverse = 1 / sqrt(pivot);
       this.inverse[j] = inverse;
       let i = j + 1;

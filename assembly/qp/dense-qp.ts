@@ -24,6 +24,8 @@ export class DenseQp {
   upper: Doubles;
   /** The violation allowed, relative to the row's norm and bound. */
   tolerance: f64;
+  /** A dense H with a Cholesky pivot below this counts as singular. */
+  leastCurvature: f64;
 
   x: Doubles;
   /** Per constraint, with H x + g = [I; A]ᵀ dual. After INFEASIBLE, a combination of them that nothing meets. */
@@ -72,7 +74,9 @@ export class DenseQp {
   solve(warm: bool): i32 {
     const n = this.n;
     const factor = this.cholesky;
-    const convex = this.diagonal ? factor.factorDiagonal(this.hessian, n) : factor.factor(this.hessian, n);
+    const convex = this.diagonal
+      ? factor.factorDiagonal(this.hessian, n)
+      : factor.factor(this.hessian, n, this.leastCurvature);
     return convex ? this.solveFactored(warm) : NOT_CONVEX;
   }
 
@@ -108,7 +112,7 @@ export class DenseQp {
       if (lower == Infinity || upper == -Infinity || lower - upper > this.tolerance * (1 + abs(lower)))
         return INFEASIBLE;
     }
-    let refined = true;
+    let refined = !this.wentFar();
     for (let left = 100 + 10 * count; left > 0; left--) {
       const c = this.mostViolated();
       if (c < 0 && refined) return this.finish();
@@ -184,10 +188,14 @@ export class DenseQp {
     addScaled(working.multiplier, 1, shift, working.size);
   }
 
+  private wentFar(): bool {
+    return this.excursion > 1e6 * (1 + dot(this.x, this.x, this.n));
+  }
+
   /** One step of iterative refinement. Stationarity needs it only when the path led far from the optimum. */
   private refine(): void {
     const n = this.n;
-    if (this.excursion > 1e6 * dot(this.x, this.x, n)) {
+    if (this.wentFar()) {
       const residual = this.step;
       setScaled(residual, 1, this.linear, n);
       for (let i = 0; i < n; i++) {

@@ -1,4 +1,6 @@
 import { DenseQp } from "./dense-qp";
+import { Description, LimitsDescription } from "./recourse/description";
+import { Kernel } from "./recourse/kernel";
 
 export function qpCreate(variables: i32, rows: i32): usize {
   return changetype<usize>(DenseQp.create(variables, rows));
@@ -25,4 +27,39 @@ export function qpSolve(address: usize, rowCount: i32, warm: bool, tolerance: f6
 
 export function qpIterations(address: usize): i32 {
   return changetype<DenseQp>(address).iterations;
+}
+
+export function qpRecourseCreate(
+  model: usize,
+  forCost: usize,
+  forMargin: usize,
+  quadratic: bool,
+  mostRoom: f64,
+): usize {
+  const kernel = Kernel.create(
+    changetype<Description>(model),
+    changetype<LimitsDescription>(forCost),
+    changetype<LimitsDescription>(forMargin),
+    quadratic,
+    mostRoom,
+  );
+  return changetype<usize>(kernel);
+}
+
+/** The address of an array, numbered as in src/recourse/kernel/route.ts. */
+export function qpRecourseArray(address: usize, index: i32): usize {
+  const kernel = changetype<Kernel>(address);
+  if (index == 0) return changetype<usize>(kernel.sweeps.z);
+  if (index == 1) return changetype<usize>(kernel.sweeps.gradient);
+  if (index == 2) return changetype<usize>(kernel.slots.scenario);
+  if (index == 3) return changetype<usize>(kernel.slots.scenarioGradient);
+  return changetype<usize>(index == 4 ? kernel.rowDual : kernel.result);
+}
+
+export function qpRecourseCost(address: usize, slack: f64): i32 {
+  return changetype<Kernel>(address).cost(slack);
+}
+
+export function qpRecourseMargin(address: usize, slack: f64): i32 {
+  return changetype<Kernel>(address).margin(slack);
 }

@@ -106,3 +106,7 @@ export function rotate(a: Doubles, b: Doubles, c: f64, s: f64, count: i32): void
   a[i] = c * last + s * b[i];
   b[i] = c * b[i] - s * last;
 }
+
+export function clamp(value: f64, lower: f64, upper: f64): f64 {
+  return value < lower ? lower : value > upper ? upper : value;
+}

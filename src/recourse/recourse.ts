@@ -5,6 +5,7 @@ import { NumericalError } from "../runtime/errors";
 import { isComplete } from "./complete";
 import { eliminate, exposureOf } from "./elimination";
 import { HighsRoute } from "./highs/route";
+import { KernelRoute, kernelApplies } from "./kernel/route";
 import type { Outcome, Route } from "./route";
 import type { Recourse, RecourseSolution, Slopes } from "./types";
 
@@ -39,13 +40,13 @@ class RoutedRecourse implements Recourse {
   constructor(
     private readonly instance: Instance,
     workspace: Workspace,
-    _options: RecourseOptions,
+    options: RecourseOptions,
   ) {
     const { firstStage, uncertain, recourse, rows } = instance.problem;
     const elimination = eliminate(instance);
     const exposure = exposureOf(instance, elimination);
-    this.kernel = null;
-    this.route = "highs";
+    this.route = options.route !== "highs" && kernelApplies(instance, elimination) ? "kernel" : "highs";
+    this.kernel = this.route === "kernel" ? new KernelRoute(instance, elimination, exposure, workspace) : null;
     this.createHighs = () => new HighsRoute(instance, exposure, workspace);
     const slopes = (): Slopes => ({
       value: 0,

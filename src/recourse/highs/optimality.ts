@@ -2,7 +2,9 @@ import type { Stage } from "./stage";
 
 const PRIMAL_TOLERANCE = 2e-7;
 const DUAL_TOLERANCE = 1e-7;
+const GAP_TOLERANCE = 1e-7;
 
+const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const allowance = (value: number): number => PRIMAL_TOLERANCE + 1e-12 * Math.abs(value);
 
 function isWithin(value: number, lower: number, upper: number): boolean {
@@ -23,21 +25,24 @@ export function isOptimal(stage: Stage): boolean {
   const { problem, shape, values, rowDual, y } = stage;
   const { rows, quadratic, slots } = problem;
   const reduced = stage.cost.slice();
-  const size = stage.cost.map(Math.abs);
   const add = (column: number, term: number): void => {
     reduced[column - shape.planCount] += term;
-    size[column - shape.planCount] += Math.abs(term);
   };
   for (const k of shape.curvature) {
     add(quadratic.first[k], values[slots.quadratic + k] * stage.z[quadratic.second[k]]);
     add(quadratic.second[k], values[slots.quadratic + k] * stage.z[quadratic.first[k]]);
   }
+  const negligible = DUAL_TOLERANCE * Math.max(largest(stage.cost), largest(reduced), 1e-3);
   for (let i = rows.firstStageCount; i < rows.count; i++) {
     for (let e = shape.firstRecourseEntry[i]; e < rows.start[i + 1]; e++) add(rows.column[e], -rowDual[i] * values[e]);
   }
-  const negligible = DUAL_TOLERANCE * size.reduce((largest, value) => Math.max(largest, value), 1e-3);
-  const isComplementary = (dual: number, value: number, lower: number, upper: number): boolean =>
-    Math.abs(dual) <= negligible || Math.abs(value - (dual > 0 ? lower : upper)) <= allowance(value);
+  // A slope is negligible only if it stays so over the distance to its bound. That unmasks a far "optimum" on a ray.
+  const gap = GAP_TOLERANCE * (1 + Math.abs(stage.recourseCost()));
+  const isComplementary = (dual: number, value: number, lower: number, upper: number): boolean => {
+    const distance = Math.abs(value - (dual > 0 ? lower : upper));
+    if (distance <= allowance(value)) return true;
+    return Math.abs(dual) <= negligible && Math.abs(dual) * Math.min(distance, 1 + Math.abs(value)) <= gap;
+  };
 
   for (let i = rows.firstStageCount; i < rows.count; i++) {
     if (!isComplementary(rowDual[i], stage.activity(i), stage.rowLower[i], stage.rowUpper[i])) return false;
