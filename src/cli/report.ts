@@ -1,6 +1,17 @@
 import type { Result } from "../api/schema";
+import { nodeHost } from "../hosts/node/host";
+import { Engine } from "../runtime/engine";
+import { prepareOutput } from "./output";
 import type { Task } from "./task";
 
-export async function prepareReport(path: string): Promise<(task: Task, result: Result) => Promise<void>> {
-  throw new Error(`no report is written to ${path} yet`);
+/** Checks the path before the solve. `inputs` are the files that the report must not replace. */
+export async function prepareReport(
+  path: string,
+  inputs: (string | undefined)[] = [],
+): Promise<(task: Task, result: Result) => Promise<void>> {
+  const write = await prepareOutput("--report", path, inputs);
+  return async ({ problem, options }, result) => {
+    const { renderReport } = await import("../report/render");
+    await write(await renderReport(await Engine.create(nodeHost), problem, result, options));
+  };
 }
