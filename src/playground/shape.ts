@@ -1,0 +1,58 @@
+// What the controls need to know of a set: its extent, and the one number that sizes it.
+import type { SetDefinition } from "../problem/schema";
+import type { Workspace } from "../runtime/engine";
+import { InputError } from "../runtime/errors";
+import { compileSet } from "../sets/compile";
+import { budgetUsed, nearestToCenter } from "../sets/membership";
+import type { UncertaintySet } from "../sets/types";
+
+export interface Dial {
+  field: "budget" | "radius" | "density";
+  value: number;
+  /** The field's values at the smallest and at the largest set on offer. */
+  smallest: number;
+  largest: number;
+}
+
+export interface Shape {
+  definition: SetDefinition | undefined;
+  ranges: { name: string; lower: number; upper: number; nominal: number }[];
+  dial: Dial | null;
+}
+
+export function shapeOf(definition: SetDefinition | undefined, names: string[], workspace: Workspace): Shape {
+  const set = compileSet(definition, names, workspace);
+  const ranges = names.map((name, j) => ({ name, lower: set.lower[j], upper: set.upper[j], nominal: set.nominal[j] }));
+  if (!definition || names.length === 0) return { definition, ranges, dial: null };
+  const unbudgeted = (): UncertaintySet | null => {
+    try {
+      return compileSet({ ...definition, budget: undefined }, names, workspace);
+    } catch (error) {
+      // Only the budget bounds this set.
+      if (error instanceof InputError) return null;
+      throw error;
+    }
+  };
+  return { definition, ranges, dial: dialOf(definition, set, unbudgeted) };
+}
+
+function dialOf(definition: SetDefinition, set: UncertaintySet, unbudgeted: () => UncertaintySet | null): Dial | null {
+  if (definition.type === "scenarios") return null;
+  if (definition.type === "ellipsoid") {
+    return { field: "radius", value: definition.radius, smallest: 0, largest: 2 * definition.radius || 1 };
+  }
+  if (definition.type === "gmm") {
+    const value = definition.density;
+    const peaks = set.kind === "mixture" ? set.components.map(({ logPeak }) => 0.9 * Math.exp(logPeak)) : [];
+    return { field: "density", value, smallest: Math.max(value, ...peaks), largest: value / 1000 };
+  }
+  const whole = unbudgeted();
+  const { budget } = definition;
+  if (whole?.kind !== "polytope")
+    return { field: "budget", value: budget ?? 0, smallest: 0, largest: 2 * (budget || 1) };
+  const { lower, upper, center } = whole;
+  const farthest = center.map((middle, j) => (middle - lower[j] > upper[j] - middle ? lower[j] : upper[j]));
+  const [smallest, largest] = [nearestToCenter(whole), farthest].map((point) => budgetUsed(whole, point));
+  if (smallest === largest) return null;
+  return { field: "budget", value: budget ?? largest, smallest, largest: Math.max(largest, budget ?? 0) };
+}
