@@ -1,24 +1,26 @@
 // Bundles the library for browsers and for workerd, and the Worker that wrangler deploys.
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { bundleForWeb } from "../support/bundle.mjs";
+import { libraryEntries } from "../support/entries.mjs";
 
-// workerd compiles WebAssembly only when it is imported as a module.
-const wasmImports = {
-  name: "wasm-imports",
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /\.wasm$/ }, ({ path }) => ({ path: `./${basename(path)}`, external: true })),
-};
+/** workerd compiles WebAssembly only when it is imported as a module. `dist` is the way to it from the output. */
+function forWorkerd(dist) {
+  const keepImport = ({ path }) => ({ path: `${dist}/${basename(path)}`, external: true });
+  const plugin = { name: "wasm-imports", setup: ({ onResolve }) => onResolve({ filter: /\.wasm$/ }, keepImport) };
+  return { conditions: ["workerd"], plugins: [plugin] };
+}
+
+function library(host, options) {
+  rmSync(`dist/${host}`, { recursive: true, force: true });
+  const chunkNames = `${host}/chunk-[hash]`;
+  return bundleForWeb({ entryPoints: libraryEntries(host), outdir: "dist", splitting: true, chunkNames, ...options });
+}
 
 await Promise.all([
-  bundleForWeb({ entryPoints: { browser: "src/hosts/browser/index.ts" }, outdir: "dist" }),
-  bundleForWeb({
-    entryPoints: {
-      workerd: "src/hosts/workerd/index.ts",
-      ...(existsSync("examples/hvac.safetensors") && { worker: "src/hosts/worker/index.ts" }),
-    },
-    outdir: "dist",
-    plugins: [wasmImports],
-  }),
+  library("browser", { minify: true, keepNames: true }),
+  library("workerd", forWorkerd("..")),
+  existsSync("examples/hvac.safetensors") &&
+    bundleForWeb({ entryPoints: ["src/hosts/worker/index.ts"], outfile: "dist/worker.js", ...forWorkerd(".") }),
 ]);
 writeFileSync("dist/.assetsignore", "/*\n!/docs\n!/playground\n");

@@ -40,8 +40,7 @@ export function bundleForNode(options) {
     mainFields: ["module", "main"],
     banner: { js: REQUIRE },
     ...options,
-    // linkedom draws with `canvas` if that happens to be installed.
-    external: ["webgpu", "canvas", ...(options.external ?? [])],
+    external: ["webgpu", ...(options.external ?? [])],
   });
 }
 

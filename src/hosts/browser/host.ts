@@ -17,3 +17,5 @@ export const browserHost: Host = {
   highs: compileOnce(highs),
   gpu: async () => navigator.gpu ?? null,
 };
+
+export { browserHost as host };

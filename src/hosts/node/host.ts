@@ -20,6 +20,8 @@ function compileOnce(locate: () => string): () => Promise<WebAssembly.Module> {
 
 export const nodeHost: Host = {
   core: compileOnce(() => packageFile("dist/core.wasm")),
-  highs: compileOnce(() => require.resolve("highs/runtime")),
+  highs: compileOnce(() => packageFile("dist/highs.wasm")),
   gpu: async () => (await import("./dawn")).loadDawn(),
 };
+
+export { nodeHost as host };

@@ -1,7 +1,7 @@
 import type { Solver } from "../../api/types";
 import { createWorkerdSolver } from "./solver";
 
-export * from "../library";
+export * from "../entries/shared";
 
 export function createSolver(): Promise<Solver> {
   return createWorkerdSolver();

@@ -1,13 +1,9 @@
-import core from "../../../dist/core.wasm";
-import highs from "../../../dist/highs.wasm";
 import { createSolverOn } from "../../api/solver";
 import type { EvaluateOptions, Solver } from "../../api/types";
-import type { Host } from "../../runtime/engine";
 import { InputError } from "../../runtime/errors";
+import { workerdHost } from "./host";
 
 const WORK_PER_SECOND = 1000;
-
-export const workerdHost: Host = { core: async () => core, highs: async () => highs };
 
 /** A solver whose time limits also count work, because a deployed Worker's clock stands still while it computes. */
 export async function createWorkerdSolver(settings?: Parameters<typeof createSolverOn>[1]): Promise<Solver> {

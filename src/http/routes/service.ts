@@ -1,4 +1,5 @@
 // What the server says about itself.
+import { zodToOpenAPIRegistry } from "@asteasolutions/zod-to-openapi";
 import { createRoute } from "@hono/zod-openapi";
 import * as z from "zod";
 import { description, license, version } from "../../../package.json";
@@ -25,7 +26,8 @@ const COMPONENTS = {
   Batch: batchStatusSchema,
   Error: errorDetailsSchema,
 };
-for (const [id, schema] of Object.entries(COMPONENTS)) z.globalRegistry.add(schema, { ...schema.meta(), id });
+// Named in place: `.openapi(name)` would name a copy, and the schemas that hold the original would inline it.
+for (const [refId, schema] of Object.entries(COMPONENTS)) zodToOpenAPIRegistry.add(schema, { _internal: { refId } });
 
 const tags = ["Server"];
 
