@@ -3,8 +3,10 @@ import { type Backend, openDevice } from "../compute/open";
 import { alignModel, modelWarnings } from "../learn/fit";
 import type { LoadedModel } from "../learn/model";
 import { createSearch, searchFlops } from "../learn/networks/search";
-import type { SearchMethod, Start } from "../learn/networks/types";
-import { polish, verify } from "./polish";
+import type { SearchMethod } from "../learn/networks/types";
+import { defaultStarts, explore } from "./ascent/explore";
+import { Hunt } from "./ascent/hunt";
+import { tryPoints, verify } from "./polish";
 import type { Adversary, Finding, Query, SearchContext } from "./types";
 
 export interface LearnedSettings {
@@ -16,44 +18,104 @@ export interface LearnedSettings {
   steps?: number;
 }
 
-const DEFAULT_STARTS = 16;
-const DEFAULT_STEPS = 20;
-const QUICK_STARTS = 4;
+/** How many climbs are made on the surrogate, how many of their ends are solved exactly, and how many climbed on. */
+interface Effort {
+  starts: number;
+  verified: number;
+  climbs: number;
+}
+
+/** The distinct ends of climbs on one head, the highest first. */
+type Propose = (plan: Float64Array, head: typeof COST | typeof MARGIN, effort: Effort) => Promise<Float64Array[]>;
+
 const COST = 0;
 const MARGIN = 1;
+const DEFAULT_STEPS = 12;
+const QUICK: Effort = { starts: 4, verified: 2, climbs: 1 };
+const THOROUGH: Effort = { starts: 24, verified: 8, climbs: 4 };
+const RISKY: Effort = { starts: 6, verified: 3, climbs: 3 };
+const KNOWN_CLIMBS = 4;
+const MARGIN_STARTS_UNTRUSTED = 7;
 
 export async function createLearnedAdversary(
   context: SearchContext,
   model: LoadedModel,
   settings: LearnedSettings = {},
 ): Promise<Adversary & { backend: "wasm" | "gpu" }> {
-  const { workspace, instance, oracle, recourse, random } = context;
-  const { starts = DEFAULT_STARTS, steps = DEFAULT_STEPS, optimizer: method = "lstm" } = settings;
+  const { workspace, instance, oracle } = context;
+  const { starts = THOROUGH.starts, steps = DEFAULT_STEPS, optimizer: method = "lstm" } = settings;
   const aligned = alignModel(model, instance.problem);
   const device = await openDevice(workspace, settings.backend ?? "auto", starts * searchFlops(aligned.networks));
   workspace.defer(() => device.destroy());
   const search = createSearch(workspace, aligned.networks, oracle, { starts, device });
+
+  const propose: Propose = async (plan, mix, effort) => {
+    const count = effort === THOROUGH ? starts : Math.min(starts, effort.starts);
+    const from = spreadStarts(context, count).map((point) => ({ point, mix }));
+    const { pool } = await search.run({ context: aligned.context(instance, plan), starts: from, steps, method });
+    return pool.slice(0, effort.verified).map(({ point }) => point);
+  };
   const trusted = modelWarnings(model, instance, oracle.set).length === 0;
-
-  function randomMember(): Float64Array {
-    const point = new Float64Array(oracle.set.dimension);
-    oracle.sample(random, point);
-    return point;
-  }
-
-  async function endPoints(query: Query, mix: number, count: number): Promise<Float64Array[]> {
-    const from = Array.from({ length: count }, (): Start => ({ point: randomMember(), mix }));
-    const { pool } = await search.run({ context: aligned.context(instance, query.plan), starts: from, steps, method });
-    return pool.map(({ point }) => point);
-  }
-
-  async function find(query: Query): Promise<Finding[]> {
-    const costly = (await endPoints(query, COST, starts)).slice(0, 6);
-    const risky = recourse.complete ? [] : (await endPoints(query, MARGIN, Math.min(starts, QUICK_STARTS))).slice(0, 3);
-    if (settings.polish === false) return verify(context, query, [...costly, ...risky]);
-    const extra = trusted ? [] : Array.from({ length: 32 }, randomMember);
-    return polish(context, query, [...costly, ...extra], { climbs: trusted ? 4 : 16, risky });
-  }
-
+  const find = settings.polish === false ? plainSearch(context, propose) : polishedSearch(context, propose, trusted);
   return { backend: device.backend, search: async (query) => ({ findings: await find(query), bound: Infinity }) };
+}
+
+/** Opposite pairs of extreme points, where worst cases mostly lie, and now and then a random member. */
+function spreadStarts({ oracle, random }: SearchContext, count: number): Float64Array[] {
+  const { lower, upper, dimension } = oracle.set;
+  const direction = new Float64Array(dimension);
+  return Array.from({ length: count }, (_, i) => {
+    const point = new Float64Array(dimension);
+    if (i % 3 === 2) oracle.sample(random, point);
+    else {
+      for (let j = 0; j < dimension; j++) {
+        direction[j] = i % 3 === 0 ? random.normal() / (upper[j] - lower[j] || 1) : -direction[j];
+      }
+      oracle.support(direction, point);
+    }
+    return point;
+  });
+}
+
+type Find = (query: Query) => Promise<Finding[]>;
+
+function plainSearch(context: SearchContext, propose: Propose): Find {
+  return async (query) => {
+    const costly = await propose(query.plan, COST, THOROUGH);
+    const risky = context.recourse.complete ? [] : await propose(query.plan, MARGIN, THOROUGH);
+    return verify(context, query, [...costly, ...risky]);
+  };
+}
+
+/** Quick while the plan is easily refuted, thorough when it is not. */
+function polishedSearch(context: SearchContext, propose: Propose, trusted: boolean): Find {
+  const { set } = context.oracle;
+  const most = defaultStarts(set.dimension);
+
+  async function tryHead(hunt: Hunt, plan: Float64Array, effort: Effort): Promise<void> {
+    if (hunt.isRefuted()) return;
+    const ranked = await hunt.survey(await propose(plan, COST, effort));
+    for (const [rank, { scenario }] of ranked.slice(0, effort.climbs).entries()) {
+      if (rank === 0 || !hunt.isRefuted()) await hunt.climbCost(scenario);
+    }
+  }
+
+  return async (query) => {
+    const { plan, known, threshold } = query;
+    if (set.kind === "finite")
+      return tryPoints(context, query, [...(await propose(plan, COST, THOROUGH)), ...set.points]);
+    const hunt = new Hunt(context, query);
+    await tryHead(hunt, plan, QUICK);
+    for (const { scenario } of known.slice(0, KNOWN_CLIMBS)) if (!hunt.isRefuted()) await hunt.climbCost(scenario);
+    await tryHead(hunt, plan, THOROUGH);
+    if (!trusted) await explore(hunt.cost, { most, isDone: hunt.isRefuted });
+    await hunt.crossSteps();
+    if (!hunt.isRefuted() && !context.recourse.complete) {
+      const suspects = [...(await propose(plan, MARGIN, RISKY)), hunt.cost.best?.scenario ?? set.nominal];
+      await hunt.seekUnserved(suspects, trusted ? 0 : MARGIN_STARTS_UNTRUSTED, most);
+    }
+    // Other points that refute the plan are paid for already.
+    for (const probe of hunt.cost.probes) if (!probe.visited && probe.value > threshold) hunt.cost.addSummit(probe);
+    return hunt.findings();
+  };
 }

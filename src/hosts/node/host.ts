@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { Host } from "../../runtime/engine";
+import type { TrainingHost } from "../../train/train";
 
 const require = createRequire(import.meta.url);
 
@@ -18,10 +18,11 @@ function compileOnce(locate: () => string): () => Promise<WebAssembly.Module> {
   };
 }
 
-export const nodeHost: Host = {
+export const nodeHost: TrainingHost = {
   core: compileOnce(() => packageFile("dist/core.wasm")),
   highs: compileOnce(() => packageFile("dist/highs.wasm")),
   gpu: async () => (await import("./dawn")).loadDawn(),
+  trainingThreads: async (study, count) => (await import("./train-threads")).openTrainingThreads(study, count),
 };
 
 export { nodeHost as host };

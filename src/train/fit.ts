@@ -1,0 +1,121 @@
+// The training loops of the surrogates and of the optimizer.
+import type { Device } from "../compute/device";
+import type { LoadedModel } from "../learn/model";
+import { initialOptimizer, initialSurrogate } from "../learn/networks/layout";
+import { createOptimizerTrainer } from "../learn/networks/optimizer-trainer";
+import { createSurrogateTrainer } from "../learn/networks/surrogate-trainer";
+import type { Rollout, ScaledSurrogate, SurrogateShape } from "../learn/networks/types";
+import type { Workspace } from "../runtime/engine";
+import { NumericalError } from "../runtime/errors";
+import type { Random } from "../runtime/random";
+import { loadSet } from "../sets/oracle";
+import type { SetOracle } from "../sets/types";
+import { GROUP_SIZE } from "./label";
+import type { ProgressMeter } from "./progress";
+import { contextOf, encodingOf, SampleTable } from "./samples";
+import type { Example, Study } from "./shard";
+import { BATCH, copiesPerEpoch, type NetworkSizes, ROLLOUTS, UNROLLED_STEPS } from "./sizes";
+import { accuracy, compareOptimizers, holdOut } from "./validate";
+
+export interface Session {
+  workspace: Workspace;
+  device: Device;
+  meter: ProgressMeter;
+  random: Random;
+}
+
+const SURROGATE_RATE = 6e-3;
+const OPTIMIZER_RATE = 1e-2;
+const WEIGHT_DECAY = 1e-2;
+const MARGIN_ROLLOUT_SHARE = 0.25;
+
+export async function fitNetworks(
+  session: Session,
+  { problem, set }: Study,
+  sizes: NetworkSizes,
+  examples: readonly Example[],
+): Promise<Pick<LoadedModel, "networks" | "relu" | "validation">> {
+  const { training, heldOut } = holdOut(examples);
+  const encoding = encodingOf(training);
+  const copies = copiesPerEpoch(training.length * GROUP_SIZE);
+  const table = new SampleTable(training, encoding, copies);
+  const test = new SampleTable(heldOut, encoding, 1).samples;
+  // With integer recourse a slope holds the integers fixed, and so says little about the next point.
+  const followSlopes = !problem.integer.includes(1, problem.firstStage.length);
+
+  async function fitSurrogate(
+    stage: "surrogate" | "relu",
+    shape: SurrogateShape,
+  ): Promise<[ScaledSurrogate, Record<string, number>]> {
+    const { device, random } = session;
+    const initial = { shape, weights: initialSurrogate(shape, random) };
+    const trainer = createSurrogateTrainer(device, initial, table.samples, { batch: BATCH, weightDecay: WEIGHT_DECAY });
+    await repeat(session, stage, sizes.epochs, async (rate) => {
+      if (followSlopes) trainer.load(table.jittered(random));
+      trainer.epoch(SURROGATE_RATE * rate, random);
+      await trainer.loss();
+    });
+    const { context, uncertain } = encoding;
+    const surrogate = { shape, weights: finite(await trainer.weights()), context, uncertain };
+    return [surrogate, accuracy(heldOut, test, await trainer.predict(test))];
+  }
+
+  const oracle = loadSet(set, session.workspace);
+  const [surrogate, figures] = await fitSurrogate("surrogate", sizes.surrogate);
+  const networks = {
+    surrogate,
+    optimizer: await fitOptimizer(session, surrogate, oracle, training, sizes.optimizerSteps),
+  };
+  const race = await compareOptimizers(session.workspace, networks, oracle, heldOut, session.random);
+  const [relu, { costR2: reluCostR2 }] = await fitSurrogate("relu", sizes.relu);
+  const measured = Object.entries({ heldOutSamples: test.count, ...figures, ...race, reluCostR2 })
+    .filter(([, value]) => Number.isFinite(value))
+    .map(([name, value]) => [name, Number(value.toPrecision(6))]);
+  return { networks, relu, validation: Object.fromEntries(measured) };
+}
+
+/** Equation (14), self-supervised: climbs on the surrogate from random members of the nominal set. */
+async function fitOptimizer(
+  session: Session,
+  surrogate: ScaledSurrogate,
+  oracle: SetOracle,
+  examples: readonly Example[],
+  steps: number,
+): Promise<Float32Array> {
+  const { workspace, device, random } = session;
+  const networks = { surrogate, optimizer: initialOptimizer(random) };
+  const unrolling = { rollouts: ROLLOUTS, steps: UNROLLED_STEPS };
+  const trainer = createOptimizerTrainer(device, workspace, networks, oracle, unrolling);
+  const drawRollout = (): Rollout => {
+    const example = examples[random.below(examples.length)];
+    const point = new Float64Array(oracle.set.dimension);
+    oracle.sample(random, point);
+    const atRisk = example.margins.some((margin) => margin && margin.value > -1);
+    return { context: contextOf(example), point, mix: Number(atRisk && random.uniform() < MARGIN_ROLLOUT_SHARE) };
+  };
+  await repeat(session, "optimizer", steps, (rate) =>
+    trainer.step(Array.from({ length: ROLLOUTS }, drawRollout), OPTIMIZER_RATE * rate),
+  );
+  return finite(await trainer.weights());
+}
+
+/** Runs `step` with a share of the learning rate that rises briefly, then falls along half a cosine. */
+async function repeat(
+  { workspace, meter }: Session,
+  stage: "surrogate" | "relu" | "optimizer",
+  count: number,
+  step: (rate: number) => Promise<unknown>,
+): Promise<void> {
+  meter.report(stage, 0, count);
+  for (let done = 0; done < count; done++) {
+    const rise = Math.min(1, (done + 1) / (0.04 * count + 1));
+    await step((rise * (1 + Math.cos((Math.PI * done) / count))) / 2);
+    meter.report(stage, done + 1, count);
+    await workspace.budget.breathe();
+  }
+}
+
+function finite(weights: Float32Array): Float32Array {
+  if (!weights.every(Number.isFinite)) throw new NumericalError("training diverged: a weight is not finite");
+  return weights;
+}
