@@ -58,8 +58,8 @@ export class Search {
     const z = this.lstm.features;
     features(z, this.surrogate.gradient, climbs.span, climbs.normals, moves, this.scales);
     moves.rows = climbs.slots * climbs.n;
-    if (climbs.method == Method.Lstm) propose(moves, z, this.lstm.step(moves.rows), REACH);
-    else propose(moves, z, this.fixedControls, 1);
+    if (climbs.method == Method.Lstm) propose(moves, z, this.lstm.step(moves.rows), REACH, climbs.step);
+    else propose(moves, z, this.fixedControls, 1, 0);
     moves.rows = climbs.capacity * climbs.n;
   }
 

@@ -5,7 +5,7 @@ import { cell, cellGradient } from "./cell";
 import { encode, encodeGradient, encodeInputGradient } from "./encode";
 import { Matrix } from "./matrix";
 import { product, transposed, weightGradient } from "./product";
-import { features, propose, proposeGradient } from "./update";
+import { features, perturb, propose, proposeGradient } from "./update";
 
 const OP_BYTES: usize = 128;
 
@@ -30,12 +30,13 @@ function runOp(op: usize): void {
   else if (kernel == 6) cell(a, b, c, d, e);
   else if (kernel == 7) cellGradient(a, b, c, d, e, f, g);
   else if (kernel == 8) features(a, b, c, d, e, f);
-  else if (kernel == 9) propose(a, b, c, factor);
-  else if (kernel == 10) proposeGradient(a, b, c, d, e, f, factor);
+  else if (kernel == 9) propose(a, b, c, factor, count);
+  else if (kernel == 10) proposeGradient(a, b, c, d, e, f, g, factor, count);
   else if (kernel == 11) gather(a, b, c, d);
   else if (kernel == 12) squaredError(a, b, c, d, e, factor);
   else if (kernel == 13) clip(a, b, factor);
-  else adam(a, b, c, d, e, f);
+  else if (kernel == 14) adam(a, b, c, d, e, f);
+  else perturb(a, b);
 }
 
 export function tensorRun(ops: usize, count: i32, times: i32): void {

@@ -18,6 +18,7 @@ const KERNELS = [
   "squaredError",
   "clip",
   "adam",
+  "perturb",
 ] as const;
 
 export type Kernel = (typeof KERNELS)[number];
@@ -130,8 +131,8 @@ export function cellGradient(
 }
 
 /**
- * Equation (13): a row (∇f, g, v, 0) for each coordinate of each start. ∇f is `gradient` ∘ `span`, times the start's
- * `scales` entry. Where that is still 0, it is first set to bring the root mean square of ∇f to 1.
+ * Equation (13): a row (∇f, g, v, 3 (|∇f| − ½) / (|∇f| + ½)) for each coordinate of each start. ∇f is `gradient` ∘
+ * `span`, times the start's `scales` entry. Where that is still 0, it is set to bring the root mean square of ∇f to 1.
  */
 export function features(
   out: Tensor,
@@ -140,22 +141,36 @@ export function features(
   return op("features", [out, from.gradient, from.span, from.normals, from.moves, from.scales]);
 }
 
-/** Equations (10a) and (10b): from rows (R, Q, B, ·), rows (ξ̄ − ξ, R · reach, v, 0). */
-export function propose(moves: Tensor, features: Tensor, controls: Tensor, reach: number): Op {
-  return op("propose", [moves, features, controls], 0, reach);
+/** Multiplies the odds of each sigmoid output, which is to add noise before the sigmoid. */
+export function perturb(controls: Tensor, odds: Tensor): Op {
+  return op("perturb", [controls, odds]);
 }
 
 /**
- * Back through (10). Replaces `controls` by their gradient before the sigmoid. `carry` and `laterCarry` have rows
- * (∂/∂ξ, ∂/∂v, 0, 0), before and after the step; the loss adds f after it. Row j of a start's `jacobian` is ∂ξ/∂ξ̄[j].
+ * Equations (10a) and (10b) at step k: from rows (R, Q, B, ·), rows (ξ̄ − ξ, R · reach, v, 0).
+ * From step 4 on, B counts a quarter as much as at the step before.
  */
-export function proposeGradient(
-  controls: Tensor,
-  step: { features: Tensor; laterFeatures: Tensor; jacobian: Tensor; carry: Tensor; laterCarry: Tensor },
-  reach: number,
-): Op {
-  const { features, laterFeatures, jacobian, carry, laterCarry } = step;
-  return op("proposeGradient", [controls, features, laterFeatures, jacobian, carry, laterCarry], 0, reach);
+export function propose(moves: Tensor, features: Tensor, controls: Tensor, reach: number, k: number): Op {
+  return op("propose", [moves, features, controls], 0, reach, k);
+}
+
+/** What the backward pass of one step of (10) reads and writes. */
+export interface StepTape {
+  features: Tensor;
+  laterFeatures: Tensor;
+  /** Row j of a start is ∂ξ/∂ξ̄[j]. */
+  jacobian: Tensor;
+  /** Rows (∂/∂ξ, ∂/∂v, 0, 0), before the step and after it. */
+  carry: Tensor;
+  laterCarry: Tensor;
+  /** Three numbers to add to the gradient of R, Q and B, then the weight in the loss of f after the step. */
+  loss: Tensor;
+}
+
+/** Replaces `controls` by their gradient before the sigmoid, and sets `carry`. */
+export function proposeGradient(controls: Tensor, tape: StepTape, reach: number, k: number): Op {
+  const { features, laterFeatures, jacobian, carry, laterCarry, loss } = tape;
+  return op("proposeGradient", [controls, features, laterFeatures, jacobian, carry, laterCarry, loss], 0, reach, k);
 }
 
 /** Row i of `batch` becomes row order[cursor + i] of `data`. */

@@ -29,6 +29,7 @@ const SHADERS: Record<Kernel, Shader> = {
   cell: { source: cell, invocations: ([, , memory]) => vectors(memory) },
   cellGradient: { source: cell, invocations: ([, , memory]) => vectors(memory) },
   features: { source: update, invocations: ([, gradient]) => gradient.rows },
+  perturb: { source: update, invocations: ([controls]) => controls.rows },
   propose: { source: update, invocations: ([moves]) => moves.rows },
   proposeGradient: { source: update, invocations: ([controls]) => controls.rows },
   gather: { source: batch, invocations: ([rows]) => vectors(rows) },

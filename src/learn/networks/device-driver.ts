@@ -1,4 +1,4 @@
-import type { Device } from "../../compute/device";
+import type { Device, Program } from "../../compute/device";
 import { propose } from "../../compute/ops";
 import { repeated } from "../../compute/tensor";
 import { Ascent } from "./ascent";
@@ -15,12 +15,16 @@ export function deviceDriver(device: Device, networks: Networks, climbs: Climbs)
   const features = lstm.features(0);
   const fixedControls = repeated(device.allocate(1, VECTOR));
   const look = ascent.look(features);
-  const learned = device.compile([
-    ...look,
-    ...lstm.forward(0),
-    propose(ascent.moves, features, lstm.controls(0), REACH),
-  ]);
-  const plain = device.compile([...look, propose(ascent.moves, features, fixedControls, 1)]);
+  const plain = device.compile([...look, propose(ascent.moves, features, fixedControls, 1, 0)]);
+  const programs: Program[] = [];
+  const learned = (k: number): Program => {
+    programs[k] ??= device.compile([
+      ...look,
+      ...lstm.forward(0),
+      propose(ascent.moves, features, lstm.controls(0), REACH, k),
+    ]);
+    return programs[k];
+  };
 
   return async ({ context, count, steps, method, stepSize }) => {
     lstm.reset();
@@ -28,7 +32,7 @@ export function deviceDriver(device: Device, networks: Networks, climbs: Climbs)
     ascent.begin(Array.from({ length: count }, () => context));
     let evaluations = 0;
     for (let k = 0, climbing = count; climbing > 0; k++) {
-      await ascent.evaluate(method === "lstm" ? learned : plain);
+      await ascent.evaluate(method === "lstm" ? learned(k) : plain);
       evaluations += climbing;
       climbing = k < steps ? climbs.advance() : 0;
     }

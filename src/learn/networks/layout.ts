@@ -86,10 +86,11 @@ export function surrogateFlops(shape: SurrogateShape): number {
   return 6 * (products + (shape.plan + shape.parameters + shape.uncertain) * shape.element);
 }
 
-function fill(layout: WeightLayout, entry: (view: WeightView, column: number) => number): Float32Array {
+function fill(layout: WeightLayout, entry: (view: WeightView, column: number, row: number) => number): Float32Array {
   const weights = new Float32Array(layout.size);
   for (const view of layout.views) {
-    for (let i = 0; i < view.rows * view.columns; i++) weights[view.offset + i] = entry(view, i % view.columns);
+    for (let i = 0; i < view.rows * view.columns; i++)
+      weights[view.offset + i] = entry(view, i % view.columns, Math.floor(i / view.columns));
   }
   return weights;
 }
@@ -104,16 +105,18 @@ export function initialSurrogate(shape: SurrogateShape, random: Random): Float32
   });
 }
 
-// Before the sigmoid: a step of about two half-widths, and little momentum.
-const INITIAL_CONTROLS = [-2.5, 0, -4, 0];
+// Before the sigmoid: a step that crosses the set, half of it by a momentum with a short memory.
+const INITIAL_CONTROLS = [-2, -2, -2, 0];
+// The input and output gates begin open, so that the features reach the controls from the first update on.
+const INITIAL_GATES = [1, 0, 1, 0];
 
 /** Close to projected gradient, so that training starts from an optimizer that works. */
 export function initialOptimizer(random: Random): Float32Array {
-  return fill(OPTIMIZER_LAYOUT, ({ name, rows }, column) => {
+  return fill(OPTIMIZER_LAYOUT, ({ name, rows }, column, row) => {
     if (name === "controls.bias") return INITIAL_CONTROLS[column];
     if (name === "controls.weight") return column < 3 ? 0.1 * random.normal() : 0;
-    const isForgetGate = Math.floor(column / LSTM_UNITS) === 1;
-    if (name.endsWith(".bias")) return isForgetGate ? 1 : 0;
-    return random.normal() / Math.sqrt(rows);
+    if (name.endsWith(".bias")) return INITIAL_GATES[Math.floor(column / LSTM_UNITS)];
+    const below = rows - LSTM_UNITS;
+    return random.normal() / Math.sqrt(row < below ? below : 4 * LSTM_UNITS);
   });
 }

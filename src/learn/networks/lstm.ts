@@ -54,7 +54,7 @@ export class LstmNetwork {
     this.zeros = repeated(device.allocate(1, LSTM_UNITS));
   }
 
-  /** The input at a step: rows (∇f, g, v, 0). */
+  /** The input at a step: a row of features for each coordinate. */
   features(step: number): Tensor {
     return columnsOf(this.at(this.tiers[0].inputs, step), 0, VECTOR);
   }
