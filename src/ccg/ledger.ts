@@ -49,7 +49,7 @@ export class Ledger {
   }
 
   record(candidate: Candidate, adversary: AdversaryName): void {
-    if (candidate.bound < this.upper) this.proven = candidate;
+    if (candidate.bound <= this.upper && candidate.bound < Infinity) this.proven = candidate;
     const { upper } = this;
     const { seconds } = this.context.workspace.budget;
     const entry = { lower: Math.min(this.lower, upper), upper, candidate, adversary, seconds };

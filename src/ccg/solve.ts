@@ -5,7 +5,7 @@ import type { LoadedModel } from "../learn/model";
 import type { Instance } from "../problem/types";
 import { Stopped, type StopReason } from "../runtime/budget";
 import { NumericalError } from "../runtime/errors";
-import { branchAndPrice, suitsBranchAndPrice } from "./branch-and-price";
+import { BranchAndPrice, suitsBranchAndPrice } from "./branch-and-price";
 import { createContext } from "./context";
 import { type Candidate, type Entry, Ledger } from "./ledger";
 import { runCcg } from "./loop";
@@ -57,7 +57,7 @@ export async function solveRobust(context: SearchContext, options: RunOptions = 
   try {
     const priced =
       strategy.name === "exact" && strategy.method?.name === "cutting planes" && suitsBranchAndPrice(context);
-    let status = priced ? await branchAndPrice(context, run) : await runCcg(run);
+    let status = priced ? await new BranchAndPrice(context, run).solve() : await runCcg(run);
     if (status === "unbounded") {
       const finding = await examineRays(context, master, options);
       if (finding === "unproven ray") return outcome("limit", null, finding);

@@ -1,14 +1,14 @@
 // The worst case of a cost that is concave in ξ, by Kelley's method. The recourse may be integer.
 import { Stopped } from "../../runtime/budget";
 import { concat, sameVector } from "../../runtime/vector";
-import { Envelope } from "./envelope";
+import { Envelope, type Peak, steadied } from "./envelope";
 import type { Proof, Tally } from "./tally";
 
 export function* proveByCuttingPlanes(tally: Tally): Proof {
   const { context, plan } = tally;
   const envelope = new Envelope(context);
   try {
-    for (let { scenario } = tally.worst; ; ) {
+    for (let { scenario } = tally.worst, lastPeak: Peak | null = null; ; ) {
       const { value, y } = context.recourse.solve(plan, scenario);
       tally.record(scenario, value);
       if (tally.hasNoRecourse) return;
@@ -18,7 +18,8 @@ export function* proveByCuttingPlanes(tally: Tally): Proof {
       const peak = envelope.peak((tally.level - tally.worst.cost) / 2);
       if (tally.dismisses(peak.bound)) return;
       if (sameVector(peak.scenario, scenario)) throw new Stopped("numerical limit");
-      scenario = peak.scenario;
+      scenario = lastPeak && envelope.newestCuts(lastPeak) ? steadied(tally.worst.scenario, peak.scenario) : peak.scenario;
+      lastPeak = peak;
       yield;
     }
   } finally {

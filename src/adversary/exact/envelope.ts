@@ -6,6 +6,7 @@ import { NumericalError } from "../../runtime/errors";
 import type { Lp, LpRow } from "../../runtime/lp";
 import { dot, indices } from "../../runtime/vector";
 import type { Polytope } from "../../sets/types";
+import { allowedGap } from "../gap";
 import type { SearchContext } from "../types";
 import { halfspacesOf, intoSet, movesOf } from "./moves";
 
@@ -26,6 +27,12 @@ export interface Peak {
 }
 
 const MAX_SUPPORT_ROUNDS = 500;
+const STRIDE = 0.3;
+
+/** Peaks jump about. A point only part of the way there from the best one so far gives far better planes. */
+export function steadied(best: Float64Array, peak: Float64Array): Float64Array {
+  return best.map((value, j) => value + STRIDE * (peak[j] - value));
+}
 
 /** The lower envelope of planes over a polytope or an ellipsoid. */
 export class Envelope {
@@ -65,8 +72,11 @@ export class Envelope {
     return plane;
   }
 
-  heightOf({ atNominal, slope }: Omit<Plane, "z">, scenario: Float64Array): number {
-    return slope.reduce((sum, value, j) => sum + value * (scenario[j] - this.nominal[j]), atNominal);
+  /** Whether the plane added last passes under an earlier peak. If not, the next point to try is the peak itself. */
+  newestCuts({ scenario, bound }: Peak): boolean {
+    const { atNominal, slope } = this.planes[this.planes.length - 1];
+    const height = slope.reduce((sum, value, j) => sum + value * (scenario[j] - this.nominal[j]), atNominal);
+    return height < bound - allowedGap(bound, this.context.tolerance) / 20;
   }
 
   /** The highest point of the envelope of the planes that `counts` accepts: at least one. */

@@ -1,10 +1,10 @@
-import { allowedGap } from "../adversary/gap";
-import type { SearchContext } from "../adversary/types";
-import { evaluateSlots, rowValue } from "../problem/evaluate";
-import { NumericalError } from "../runtime/errors";
-import type { Lp } from "../runtime/lp";
-import { indices } from "../runtime/vector";
-import { cleaned, columnsOf, rowsOf, TIGHT } from "./master/rows";
+import { allowedGap } from "../../adversary/gap";
+import type { SearchContext } from "../../adversary/types";
+import { evaluateSlots, rowValue } from "../../problem/evaluate";
+import { NumericalError } from "../../runtime/errors";
+import type { Lp } from "../../runtime/lp";
+import { indices } from "../../runtime/vector";
+import { cleaned, columnsOf, rowsOf, TIGHT } from "../master/rows";
 
 export interface PlanBounds {
   lower: Float64Array;
@@ -23,19 +23,20 @@ export class OneScenario {
     const { integer, rows } = instance.problem;
     this.rowSlots = evaluateSlots(instance, oracle.set.nominal);
     this.lp = workspace.createLp();
-    this.lp.setOptions({ ...TIGHT, mip_rel_gap: tolerance / 10, mip_abs_gap: allowedGap(0, 0) / 10 });
+    this.lp.setOptions({ ...TIGHT, mip_rel_gap: tolerance / 10 });
     this.lp.addColumns(columnsOf(instance, 0, integer.length));
     this.lp.addRows(rowsOf(instance, this.rowSlots, 0, rows.count));
   }
 
-  /** The best decisions [x; y] with the scenario known, and a proven bound on their cost. */
-  solve(plans: PlanBounds, scenario: Float64Array): { z: Float64Array; bound: number } | "infeasible" | "unbounded" {
+  /** The best decisions [x; y] with the scenario known, to within `slack`, and a proven bound on their cost. */
+  solve(plans: PlanBounds, scenario: Float64Array, slack: number): { z: Float64Array; bound: number } | "infeasible" | "unbounded" {
     const { instance } = this.context;
     const { slots, integer } = instance.problem;
     const values = evaluateSlots(instance, scenario);
     this.lp.setColumnBounds(0, plans.lower, plans.upper);
     this.lp.setCosts(0, values.subarray(slots.cost, slots.cost + integer.length));
     this.lp.model.changeObjectiveOffset(values[slots.constant]);
+    this.lp.setOptions({ mip_abs_gap: Math.max(slack, allowedGap(0, 0) / 10) });
     const status = this.lp.solve();
     if (status === "infeasible" || status === "unbounded") return status;
     if (status !== "optimal") throw new NumericalError("HiGHS could not solve the problem in one scenario");

@@ -2,14 +2,16 @@
 // Here no MILP ever holds more than one scenario. Letting the plan wait for the scenario gives the bound
 //   max over ξ of min over (x, y) of cost(x, y, ξ),
 // which cutting planes compute, and which is exact once x is fixed. Branching on x closes the rest.
-import { Envelope, type Peak, type Plane } from "../adversary/exact/envelope";
-import { allowedGap } from "../adversary/gap";
-import type { SearchContext } from "../adversary/types";
-import { analyse } from "../problem/structure";
-import { Stopped } from "../runtime/budget";
-import { concat, indices } from "../runtime/vector";
-import type { CcgRun } from "./loop";
-import { OneScenario, type PlanBounds } from "./one-scenario";
+import { type Peak, type Plane, steadied } from "../../adversary/exact/envelope";
+import { allowedGap } from "../../adversary/gap";
+import type { SearchContext } from "../../adversary/types";
+import { analyse } from "../../problem/structure";
+import { Stopped } from "../../runtime/budget";
+import { indices, sameVector } from "../../runtime/vector";
+import type { CcgRun } from "../loop";
+import { solveCounterpart } from "./counterpart";
+import type { OneScenario, PlanBounds } from "./one-scenario";
+import { Pool } from "./pool";
 
 interface Node extends PlanBounds {
   bound: number;
@@ -19,8 +21,8 @@ interface Node extends PlanBounds {
 
 /** Branch once the node's own bounds are this close, as a share of their distance from the incumbent. */
 const CLOSE_ENOUGH = 0.2;
-/** The share of the tolerance within which a plan's worst case is pinned down. */
-const PLAN_SHARE = 0.1;
+/** A long node tries a plan this often, so that an early stop has a good one. */
+const PRICINGS_PER_TRY = 25;
 
 export function suitsBranchAndPrice({ instance }: SearchContext): boolean {
   const { firstStage, integer, quadratic } = instance.problem;
@@ -30,16 +32,10 @@ export function suitsBranchAndPrice({ instance }: SearchContext): boolean {
   return integerRecourse && isLinear && staticRows.length === 0 && indices(firstStage.length).every(isBoundedInteger);
 }
 
-export function branchAndPrice(context: SearchContext, run: CcgRun): Promise<"optimal" | "infeasible" | "unbounded"> {
-  return new Search(context, run).solve();
-}
-
-class Search {
+export class BranchAndPrice {
   private readonly nx: number;
-  private readonly envelope: Envelope;
-  private readonly oracle: OneScenario;
-  private readonly seen = new Set<string>();
-  private readonly tried = new Set<string>();
+  private readonly pool: Pool;
+  private readonly open: Node[] = [];
   /** The lowest bound among the nodes that were closed. */
   private closedBound = Infinity;
 
@@ -48,38 +44,52 @@ class Search {
     private readonly run: CcgRun,
   ) {
     this.nx = context.instance.problem.firstStage.length;
-    this.envelope = new Envelope(context);
-    this.oracle = new OneScenario(context);
+    this.pool = new Pool(context, run.ledger);
   }
 
   async solve(): Promise<"optimal" | "infeasible" | "unbounded"> {
     const { instance, oracle } = this.context;
+    const { open } = this;
     const { ledger } = this.run;
     const [lower, upper] = [instance.lower.slice(0, this.nx), instance.upper.slice(0, this.nx)];
     const root: Node = { lower, upper, bound: -Infinity, scenario: oracle.set.nominal };
-    const first = this.price(root, root.scenario);
-    if (first === "unbounded" || first === "infeasible") return first;
-
-    const open = [root];
-    const raiseLower = (): void => {
-      ledger.lower = open.reduce((least, node) => Math.min(least, node.bound), this.closedBound);
-    };
+    const first = this.price(root, root.scenario, 0);
+    if (typeof first === "string") return first;
+    open.push(root);
     try {
-      raiseLower();
-      await this.tryPlan(first.z.slice(0, this.nx), root.scenario);
+      await this.tryPlan(first.z.slice(0, this.nx), root.scenario, true);
+      await this.tryCounterparts();
       while (open.length > 0 && !ledger.meets(ledger.upper)) {
         const node = open.reduce((a, b) => (b.bound < a.bound ? b : a));
         const children = await this.explore(node);
         open.splice(open.indexOf(node), 1, ...children);
         if (children.length === 0) this.closedBound = Math.min(this.closedBound, node.bound);
-        raiseLower();
+        this.raiseLower();
       }
     } finally {
-      raiseLower();
+      this.raiseLower();
     }
+    if (ledger.proven) await this.tryPlan(ledger.proven.plan, root.scenario);
     if (!ledger.meets(ledger.upper) || !ledger.proven) throw new Stopped("numerical limit");
-    ledger.record(ledger.proven, "exact");
+    if (ledger.lower > (ledger.entries.at(-1)?.lower ?? -Infinity)) ledger.record(ledger.proven, "exact");
     return "optimal";
+  }
+
+  private async tryCounterparts(): Promise<void> {
+    const { set } = this.context.oracle;
+    const { ledger } = this.run;
+    if (set.kind !== "polytope") return;
+    for (const recourse of ["relaxed", "integer"] as const) {
+      const answer = ledger.meets(ledger.upper) ? null : solveCounterpart(this.context, set, recourse);
+      if (answer && recourse === "relaxed") ledger.lower = Math.max(ledger.lower, answer.bound);
+      if (answer) await this.tryPlan(answer.plan, ledger.proven?.worst.scenario ?? set.nominal);
+    }
+  }
+
+  private raiseLower(): void {
+    const { ledger } = this.run;
+    const ofTree = this.open.reduce((least, node) => Math.min(least, node.bound), this.closedBound);
+    ledger.lower = Math.max(ledger.lower, Math.min(ofTree, ledger.upper));
   }
 
   /** A node whose bound reaches this holds no plan that is better by more than the tolerance. */
@@ -89,15 +99,17 @@ class Search {
   }
 
   private async explore(node: Node): Promise<Node[]> {
+    const { envelope } = this.pool;
     const isInside = ({ z }: Plane): boolean => node.lower.every((low, j) => low <= z[j] && z[j] <= node.upper[j]);
-    if (!this.envelope.planes.some(isInside)) this.price(node, node.scenario);
-    while (node.bound < this.cutoff) {
+    if (!envelope.planes.some(isInside)) this.price(node, node.scenario, 0);
+    for (let step = 1; node.bound < this.cutoff; step++) {
       await this.context.workspace.budget.breathe();
-      const peak = this.envelope.peak(this.accuracy(node.bound), isInside);
+      const peak = envelope.peak(this.pool.accuracy(node.bound), isInside);
       const isSettled = peak.bound - node.bound <= CLOSE_ENOUGH * (this.cutoff - node.bound);
+      if (!isSettled && step % PRICINGS_PER_TRY === 0) await this.tryPlan(this.roundings(peak)[0], node.scenario);
       if (!isSettled && this.improves(node, peak)) continue;
 
-      for (const plan of this.roundings(peak)) await this.tryPlan(plan, peak.scenario);
+      for (const plan of this.roundings(peak)) await this.tryPlan(plan, node.scenario);
       if (node.bound >= this.cutoff) break;
       const children = this.branch(node, peak);
       if (children.length > 0 || !this.improves(node, peak)) return children;
@@ -105,33 +117,27 @@ class Search {
     return [];
   }
 
-  /** Prices the node at the envelope's peak, and tells whether that gave a new plane or closed the node. */
+  /** Prices the node on the way to the envelope's peak, and tells whether that cut the peak off or closed the node. */
   private improves(node: Node, peak: Peak): boolean {
-    const planes = this.envelope.planes.length;
-    this.price(node, peak.scenario);
-    return this.envelope.planes.length > planes || node.bound >= this.cutoff;
+    const { envelope } = this.pool;
+    const givesPlane = (scenario: Float64Array, slack: number): boolean => {
+      const planes = envelope.planes.length;
+      this.price(node, scenario, slack);
+      return envelope.planes.length > planes;
+    };
+    const loosely = givesPlane(steadied(node.scenario, peak.scenario), Math.max(peak.bound - node.bound, 0) / 20);
+    if (node.bound >= this.cutoff || (loosely && envelope.newestCuts(peak))) return true;
+    return givesPlane(peak.scenario, 0) || node.bound >= this.cutoff;
   }
 
-  private price(node: Node, scenario: Float64Array): ReturnType<OneScenario["solve"]> {
-    const answer = this.oracle.solve(node, scenario);
+  private price(node: Node, scenario: Float64Array, slack: number): ReturnType<OneScenario["solve"]> {
+    const answer = this.pool.oracle.solve(node, scenario, slack);
     if (answer === "unbounded" && node.bound > -Infinity) throw new Stopped("numerical limit");
     if (answer === "infeasible") node.bound = Infinity;
     if (typeof answer === "string") return answer;
     if (answer.bound > node.bound) Object.assign(node, { bound: answer.bound, scenario });
-    this.remember(answer.z);
+    this.pool.remember(answer.z);
     return answer;
-  }
-
-  private remember(z: Float64Array): boolean {
-    const key = z.join();
-    if (this.seen.has(key)) return false;
-    this.seen.add(key);
-    this.envelope.add(z);
-    return true;
-  }
-
-  private accuracy(cost: number): number {
-    return PLAN_SHARE * allowedGap(cost, this.context.tolerance);
   }
 
   private meanPlan({ mixture }: Peak): number[] {
@@ -140,8 +146,7 @@ class Search {
 
   private roundings(peak: Peak): Float64Array[] {
     const heaviest = peak.mixture.reduce((a, b) => (b.weight > a.weight ? b : a)).plane.z.slice(0, this.nx);
-    const mean = this.meanPlan(peak);
-    return [Float64Array.from(mean, Math.round), heaviest];
+    return [Float64Array.from(this.meanPlan(peak), (value) => Math.round(value) + 0), heaviest];
   }
 
   /** Splits on the variable that the mixture's plans disagree on most. */
@@ -153,43 +158,29 @@ class Search {
     const j = spread.indexOf(Math.max(...spread));
     if (!(spread[j] > 1e-9)) return [];
     const at = Math.min(Math.floor(mean[j]), node.upper[j] - 1);
-    const children = [
+    // A response found for one plan often serves its neighbour too.
+    for (const z of peak.mixture.flatMap(({ plane }) => [plane.z.with(j, at), plane.z.with(j, at + 1)])) {
+      if (this.pool.oracle.admits(z)) this.pool.remember(z);
+    }
+    return [
       { ...node, upper: node.upper.with(j, at) },
       { ...node, lower: node.lower.with(j, at + 1) },
     ];
-    // A response found for one plan often serves its neighbour too.
-    for (const { plane } of peak.mixture) {
-      for (const value of [at, at + 1]) {
-        const z = plane.z.with(j, value);
-        if (this.oracle.admits(z)) this.remember(z);
-      }
-    }
-    return children;
   }
 
-  /** Finds the plan's worst case by cutting planes, but stops once that cannot beat the incumbent. */
-  private async tryPlan(plan: Float64Array, start: Float64Array): Promise<void> {
+  /** `briefly` settles for the first bound. */
+  private async tryPlan(plan: Float64Array, start: Float64Array, briefly = false): Promise<void> {
     const { ledger, master, maxIterations } = this.run;
-    const key = plan.join();
-    if (this.tried.has(key) || !this.oracle.admitsPlan(plan)) return;
-    this.tried.add(key);
-    const isOwn = ({ z }: Plane): boolean => plan.every((value, j) => z[j] === value);
-    let worst = { scenario: start, cost: -Infinity };
-    for (let scenario = start; ; ) {
-      await this.context.workspace.budget.breathe();
-      const { value, y } = this.context.recourse.solve(plan, scenario);
-      if (value === -Infinity) throw new Stopped("numerical limit");
-      if (value >= ledger.upper) return;
-      if (value > worst.cost) worst = { scenario, cost: value };
-      const isNew = this.remember(concat(plan, y));
-      const peak = this.envelope.peak(this.accuracy(value) / 2, isOwn);
-      if (peak.bound - worst.cost <= this.accuracy(worst.cost) || (!isNew && scenario !== start)) {
-        master.add(worst.scenario);
-        ledger.record({ plan, worst, bound: Math.max(peak.bound, worst.cost) }, "exact");
+    this.raiseLower();
+    for await (const candidate of this.pool.judge(plan, start)) {
+      const { proven } = ledger;
+      const isCloser = !!proven && sameVector(proven.plan, plan) && candidate.worst.cost > proven.worst.cost;
+      if (isCloser || candidate.bound < ledger.upper) {
+        master.add(candidate.worst.scenario);
+        ledger.record({ ...candidate, bound: Math.min(candidate.bound, ledger.upper) }, "exact");
         if (ledger.entries.length >= maxIterations && !ledger.meets(ledger.upper)) throw new Stopped("iteration limit");
-        return;
       }
-      scenario = peak.scenario;
+      if (briefly) return;
     }
   }
 }
