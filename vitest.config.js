@@ -6,8 +6,13 @@ const shadersAsText = {
   load: (id) => (id.endsWith(".wgsl") ? `export default ${JSON.stringify(readFileSync(id, "utf8"))};` : null),
 };
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [shadersAsText],
-  // Dawn does not survive in worker threads.
-  test: { include: ["test/**/*.test.{js,ts}"], pool: "forks", testTimeout: 120_000, hookTimeout: 120_000 },
-});
+  test: {
+    include: [mode === "slow" ? "test/**/*.slow.js" : "test/**/*.test.{js,ts}"],
+    // Dawn does not survive in worker threads.
+    pool: "forks",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+}));
