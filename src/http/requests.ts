@@ -29,14 +29,10 @@ export const evaluateRequestSchema = z.strictObject({
 const leftToSolver = {
   problem: z.custom<Problem>().optional(),
   set: z.custom<SetDefinition>().optional(),
-  parameters: z.custom<Record<string, number>>().optional(),
 };
 
 export const solveEnvelope = solveRequestSchema.extend(leftToSolver);
-export const evaluateEnvelope = evaluateRequestSchema.extend({
-  ...leftToSolver,
-  decision: z.custom<Record<string, number>>((value) => value !== undefined, "is required"),
-});
+export const evaluateEnvelope = evaluateRequestSchema.extend(leftToSolver);
 
 export type SolveRequest = z.infer<typeof solveRequestSchema>;
 export type EvaluateRequest = z.infer<typeof evaluateRequestSchema>;

@@ -7,8 +7,8 @@ import { guardWrite } from "../access";
 import { readJson } from "../body";
 import { errorDetailsSchema, Refusal } from "../errors";
 import { type App, json, refusals, withJsonBody } from "../openapi";
-import { isObject, solveEnvelope, solveRequestSchema } from "../requests";
-import { BATCH_ID, type Submission } from "../storage/batches";
+import { solveEnvelope, solveRequestSchema } from "../requests";
+import { BATCH_ID } from "../storage/batches";
 
 const PAGE_ITEMS = 100;
 
@@ -16,6 +16,7 @@ const submissionSchema = z.strictObject({
   defaults: solveRequestSchema.optional().describe("What the requests share. `parameters` and `options` merge by key."),
   requests: z.array(solveRequestSchema).min(1),
 });
+// Each request is checked when its turn comes, so that a bad one fails alone.
 const submissionEnvelope = z.strictObject({
   defaults: solveEnvelope.optional(),
   requests: z.array(z.unknown()).min(1),
@@ -107,7 +108,11 @@ export function addBatchRoutes(app: App): void {
   };
   app.openapi(withJsonBody(app, submitRoute, submissionSchema, { sweep }), async (c) => {
     const { batches, queue, limits } = c.env;
-    const submission = checkSubmission(await readJson(c, limits.batchBytes), limits.batchRequests);
+    const submission = parseInput(submissionEnvelope, await readJson(c, limits.batchBytes));
+    if (submission.requests.length > limits.batchRequests) {
+      const cause = `has ${submission.requests.length} entries; this server takes ${limits.batchRequests}`;
+      throw new Refusal(413, new InputError(["requests"], cause));
+    }
     const batch = await batches.create(submission);
     try {
       await queue.enqueue(batch);
@@ -130,15 +135,4 @@ export function addBatchRoutes(app: App): void {
     c.env.queue.cancel?.(id);
     return c.body(null, 204);
   });
-}
-
-/** Leaves out what is inside each request, which is checked when its turn comes, so that a bad one fails alone. */
-function checkSubmission(body: unknown, mostRequests: number): Submission {
-  const requests: unknown[] | null = isObject(body) && Array.isArray(body.requests) ? body.requests : null;
-  if (requests && requests.length > mostRequests) {
-    const cause = `has ${requests.length} entries; this server takes ${mostRequests}`;
-    throw new Refusal(413, new InputError(["requests"], cause));
-  }
-  parseInput(submissionEnvelope, requests ? { ...(body as object), requests: requests.map(() => null) } : body);
-  return body as Submission;
 }
