@@ -1,5 +1,5 @@
 // Bundles the library for browsers and for workerd, and the Worker that wrangler deploys.
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { bundleForWeb } from "../support/bundle.mjs";
 import { libraryEntries } from "../support/entries.mjs";
@@ -20,7 +20,6 @@ function library(host, options) {
 await Promise.all([
   library("browser", { minify: true, keepNames: true }),
   library("workerd", forWorkerd("..")),
-  existsSync("examples/hvac.safetensors") &&
-    bundleForWeb({ entryPoints: ["src/hosts/worker/index.ts"], outfile: "dist/worker.js", ...forWorkerd(".") }),
+  bundleForWeb({ entryPoints: ["src/hosts/worker/index.ts"], outfile: "dist/worker.js", ...forWorkerd(".") }),
 ]);
 writeFileSync("dist/.assetsignore", "/*\n!/docs\n!/playground\n");
