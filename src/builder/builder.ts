@@ -8,9 +8,10 @@ import { Constraint, expression, Named, type Operand } from "./expression";
 
 type Key = string | number;
 /** One list of keys for each place in an index. */
-type Axes<Index extends Key[]> = { [Place in keyof Index]: readonly Index[Place][] };
+type Axes = (readonly Key[])[];
+type IndexOf<Lists extends Axes> = { [Place in keyof Lists]: Lists[Place][number] };
 /** The same for all members of a family, or a function of the index. */
-type Each<Index extends Key[], Value> = Value | ((...index: Index) => Value);
+type Each<Lists extends Axes, Value> = Value | ((...index: IndexOf<Lists>) => Value);
 type ParameterDefinition = NonNullable<Problem["parameters"]>[string];
 type Polyhedron = Extract<SetDefinition, { type: "polyhedron" }>;
 type Section = "parameters" | "firstStage" | "uncertain" | "recourse";
@@ -28,38 +29,38 @@ export class ProblemBuilder {
   constructor(private readonly name?: string) {}
 
   parameter(name: string, value: ParameterDefinition): Named;
-  parameter<Index extends Key[]>(
+  parameter<Lists extends Axes>(
     name: string,
-    axes: [...Axes<Index>],
-    value: Each<Index, ParameterDefinition>,
-  ): Family<Index>;
+    axes: [...Lists],
+    value: Each<Lists, ParameterDefinition>,
+  ): Family<IndexOf<Lists>>;
   parameter(name: string, ...rest: unknown[]): unknown {
     return this.declare("parameters", name, rest);
   }
 
   firstStage(name: string, variable?: VariableDefinition): Named;
-  firstStage<Index extends Key[]>(
+  firstStage<Lists extends Axes>(
     name: string,
-    axes: [...Axes<Index>],
-    variable?: Each<Index, VariableDefinition>,
-  ): Family<Index>;
+    axes: [...Lists],
+    variable?: Each<Lists, VariableDefinition>,
+  ): Family<IndexOf<Lists>>;
   firstStage(name: string, ...rest: unknown[]): unknown {
     return this.declare("firstStage", name, rest);
   }
 
   recourse(name: string, variable?: VariableDefinition): Named;
-  recourse<Index extends Key[]>(
+  recourse<Lists extends Axes>(
     name: string,
-    axes: [...Axes<Index>],
-    variable?: Each<Index, VariableDefinition>,
-  ): Family<Index>;
+    axes: [...Lists],
+    variable?: Each<Lists, VariableDefinition>,
+  ): Family<IndexOf<Lists>>;
   recourse(name: string, ...rest: unknown[]): unknown {
     return this.declare("recourse", name, rest);
   }
 
   /** A set's arrays follow the order of these declarations; within a family, the last place changes fastest. */
   uncertain(name: string): Named;
-  uncertain<Index extends Key[]>(name: string, axes: [...Axes<Index>]): Family<Index>;
+  uncertain<Lists extends Axes>(name: string, axes: [...Lists]): Family<IndexOf<Lists>>;
   uncertain(name: string, ...rest: unknown[]): unknown {
     return this.declare("uncertain", name, rest);
   }

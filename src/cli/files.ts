@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { LIMITS } from "../problem/limits";
 import { InputError } from "../runtime/errors";
-import { decodeText } from "../text/decode";
+import { detectAndDecode } from "../text/decode";
 import { formatJson } from "../text/format-json";
 import { parseJson } from "../text/json";
 import { printable } from "../text/quote";
@@ -57,10 +57,10 @@ export interface JsonSource {
 
 export async function readJsonSource(path: string): Promise<JsonSource> {
   const bytes = await readBytes(path, LIMITS.jsonBytes);
-  return inFile(path, () => {
-    const text = decodeText(bytes);
-    return { path, text, value: parseJson(text) };
-  });
+  const { text, encoding } = inFile(path, () => detectAndDecode(bytes));
+  // In a code page of two bytes per character, the second may read as a backslash.
+  const named = encoding === "windows-1252" ? `${label(path)} (not Unicode; save it as UTF-8)` : path;
+  return { path, text, value: inFile(named, () => parseJson(text)) };
 }
 
 export async function readJsonFile(path: string): Promise<unknown> {

@@ -83,7 +83,7 @@ function isClock({ header, rows }: Table, column: number): boolean {
 
 function findColumn(table: Table, name: string): number {
   const header = table.header ?? [];
-  const withoutUnit = (heading: string): string => heading.replace(/\s*(\([^()]*\)|\[[^[\]]*\])$/, "");
+  const withoutUnit = (heading: string): string => heading.replace(/(\([^()]*\)|\[[^[\]]*\])$/, "");
   const tests = [
     (heading: string) => heading === name,
     (heading: string) => heading.toLowerCase() === name.toLowerCase(),

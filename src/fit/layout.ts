@@ -11,7 +11,7 @@ export interface Table {
   rows: Row[];
 }
 
-export const MOST_COLUMNS = 2000;
+const MOST_COLUMNS = 2000;
 const HEADER_WITHIN = 100;
 const SAMPLE_ROWS = 500;
 const UNIT = /^([([].*[)\]]|%|°.?|deg ?[cf]|[kmg]?(wh?|va|pa)|kg|t|mm?|km|m\/s|s|h|eur|usd|[$€£]|units?|pcs)$/i;
@@ -28,6 +28,8 @@ export const headingKey = (heading: string): string =>
 /** `wanted` are headings to look for, if any are known. */
 export function findTable(grid: Row[], wanted: readonly string[], notices: string[]): Table {
   if (grid.length === 0) throw new InputError([], "the file is empty");
+  const widest = grid.find(({ cells }) => cells.length > MOST_COLUMNS);
+  if (widest) throw new InputError([], `line ${widest.line} has more than ${MOST_COLUMNS} cells, which is the limit`);
   const numeric = numericColumns(grid);
   if (!numeric.includes(true)) throw new InputError([], "no column holds numbers");
   const at = headerIndex(grid, numeric, wanted);
@@ -56,11 +58,7 @@ function numericColumns(grid: Row[]): boolean[] {
   );
   const step = Math.ceil((grid.length - first) / SAMPLE_ROWS);
   for (let i = first; i < grid.length; i += step) {
-    const { cells, line } = grid[i];
-    if (cells.length > MOST_COLUMNS) {
-      throw new InputError([], `line ${line} has more than ${MOST_COLUMNS} cells, which is the limit`);
-    }
-    cells.forEach((cell, j) => {
+    grid[i].cells.forEach((cell, j) => {
       numbers[j] = (numbers[j] ?? 0) + Number(isNumeric(cell));
       texts[j] = (texts[j] ?? 0) + Number(isText(cell));
     });
@@ -83,6 +81,7 @@ function headerIndex(grid: Row[], numeric: boolean[], wanted: readonly string[])
     if (headings.length === 0) return;
     const matches = row.cells.filter((cell) => keys.has(headingKey(cell))).length;
     const isRemark = headings.every((cell) => UNIT.test(cell)) || row.cells[0].startsWith("# ");
+    // Wanted headings count most, then the number of headings; a row of units loses a tie.
     const score = (matches + 1) * MOST_COLUMNS * 2 + headings.length - (isRemark ? 0.5 : 0);
     if (score >= best.score) best = { index, score };
   });

@@ -20,6 +20,7 @@ export interface Observations extends Points {
 
 /** Squares and their sums stay finite below this. */
 export const LARGEST_VALUE = 1e100;
+const SPARSE = 0.9;
 
 export function readObservations(file: string | Uint8Array, options: FitOptions, notices: string[]): Observations {
   const { text, encoding } =
@@ -95,16 +96,26 @@ function readValues(table: Table, columns: number[], marks: DecimalMark[], notic
     if (complete) count++;
     else incomplete.push(line);
   }
-  if (count === 0) throw new InputError([], "every row has a missing cell in the chosen columns");
-  if (incomplete.length > 0) {
-    notices.push(
-      `Left out ${incomplete.length} of ${table.rows.length} rows for missing cells: ${describeLines(incomplete)}.`,
-    );
-  }
+  if (incomplete.length > 0) notices.push(describeGaps(table, columns, incomplete));
   if (columns.some((column) => table.rows.some(({ cells }) => cells[column]?.endsWith("%")))) {
     notices.push("Read percentages as fractions: 5% is 0.05.");
   }
   return values.subarray(0, count * dimension);
+}
+
+/** Refuses when so few rows are left that one sparse column, not the data, would decide the set. */
+function describeGaps(table: Table, columns: number[], lines: number[]): string {
+  const { rows } = table;
+  const gaps = columns.map((column) => rows.filter(({ cells }) => isMissing(cells[column] ?? "")).length);
+  const most = Math.max(...gaps);
+  if (lines.length === rows.length || (columns.length > 1 && most > SPARSE * rows.length)) {
+    const name = quote(columnLabel(table, columns[gaps.indexOf(most)]));
+    throw new InputError(
+      [],
+      `too few rows are complete: ${name} is missing in ${most} of ${rows.length}; choose the columns without it`,
+    );
+  }
+  return `Left out ${lines.length} of ${rows.length} rows for missing cells: ${describeLines(lines)}.`;
 }
 
 function cellFault(cell: string, mark: DecimalMark): string {

@@ -114,9 +114,14 @@ test.each([
   [CLEAN, { uncertain: ["wind_sped"] }, /no column matches "wind_sped"; did you mean "wind_speed"/],
   ["a,A \n1,2\n", { uncertain: ["a_"] }, /columns 1 and 2 both match/],
   [table(ROWS), { uncertain: ["a"] }, /no header and 2 columns/],
+  [withColumn("remark", (i) => (i === 3 ? 7 : "")), {}, /"remark" is missing in 29 of 30/],
   [CLEAN, { coverage: 95 }, /^coverage: must be a share/],
 ])("file %# is refused with its cause", (file, options, message) => {
   expect(refusalOf(() => read(file, options)).message).toMatch(message);
+});
+
+test("a very long heading is refused at once", () => {
+  expect(refusalOf(() => read(`a${" ".repeat(500_000)}b,c\n1,2\n`, { uncertain: ["z"] })).message).toMatch(/no column/);
 });
 
 test("the decimal mark settles an ambiguous file", () => {
