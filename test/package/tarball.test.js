@@ -1,0 +1,113 @@
+// The tarball, installed outside the checkout and without the optional Dawn, on every host.
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { serve } from "@hono/node-server";
+import { serveStatic } from "@hono/node-server/serve-static";
+import { build } from "esbuild";
+import { Hono } from "hono";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { startNode } from "../http/support/node-server";
+import { hvacModel, stock } from "../http/support/problems";
+import { bundleWithWrangler, startWorkerd } from "../http/support/worker";
+import { launchChromium } from "../support/chromium";
+import { createProject, expectTour, INSTALL_MILLISECONDS, install, installedSuite, ROOT, run } from "./support/project";
+
+const folder = createProject();
+const installed = join(folder, "node_modules/l2o-ccg");
+const read = (path) => readFileSync(join(installed, path), "utf8");
+
+beforeAll(async () => {
+  await run(ROOT, "npm", "pack", "--ignore-scripts", "--pack-destination", folder);
+  const tarball = readdirSync(folder).find((file) => file.endsWith(".tgz"));
+  await install(folder, "--omit=optional", `./${tarball}`);
+}, INSTALL_MILLISECONDS);
+afterAll(() => rmSync(folder, { recursive: true }));
+
+installedSuite(folder);
+
+test("without Dawn, asking for the GPU is bad input", async () => {
+  expect(existsSync(join(folder, "node_modules/webgpu"))).toBe(false);
+  const command = ["solve", join(installed, "examples/hvac.json"), "--backend", "gpu"];
+  await expect(run(folder, "node_modules/.bin/l2o-ccg", ...command)).rejects.toMatchObject({ code: 2 });
+});
+
+test("it holds what its exports name and the bundled code's licences, and no internals", () => {
+  const targets = Object.values(JSON.parse(read("package.json")).exports).flatMap((target) =>
+    typeof target === "string" ? [target.replace("*", "")] : Object.values(target),
+  );
+  expect(targets.filter((target) => !existsSync(join(installed, target)))).toEqual([]);
+  for (const name of ["highs", "zod", "commander", "swagger-ui-dist"]) {
+    expect(read(`dist/licenses/${name}.txt`)).toMatch(/copyright/i);
+  }
+  const files = readdirSync(installed, { recursive: true }).join("\n");
+  expect(files).not.toMatch(/^(src|test|scripts)\b|\.map$|types\/(runtime\/engine|problem\/types|learn|http)/m);
+});
+
+test("installing it runs no script, and installing the checkout reports to nobody", () => {
+  const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
+  expect(Object.values(packages).filter(({ hasInstallScript, optional }) => hasInstallScript && !optional)).toEqual([]);
+  expect(JSON.parse(read("package.json")).scarfSettings).toEqual({ enabled: false });
+  expect(readFileSync(join(ROOT, "package-lock.json"), "utf8")).not.toContain('"resolved"');
+});
+
+test("the library runs in workerd, bundled by wrangler", async () => {
+  const { client, stop } = await startWorkerd(await bundleWithWrangler(folder));
+  onTestFinished(stop);
+  expectTour((await client.send("POST", "/", hvacModel)).body);
+});
+
+describe("in Chromium", () => {
+  let browser;
+  let files;
+
+  beforeAll(async () => {
+    const options = { absWorkingDir: folder, entryPoints: ["tour.js"], outfile: "bundled.js", format: "esm" };
+    expect((await build({ ...options, bundle: true })).warnings).toEqual([]);
+    const entries = Object.entries(JSON.parse(read("package.json")).exports).filter(([, target]) => target.browser);
+    const imports = entries.map(([path, target]) => [
+      join("l2o-ccg", path),
+      join("/node_modules/l2o-ccg", target.browser),
+    ]);
+    const page = `<script type="importmap">${JSON.stringify({ imports: Object.fromEntries(imports) })}</script>`;
+    const app = new Hono().get("/", (c) => c.html(page)).use(serveStatic({ root: folder }));
+    await new Promise((resolve) => {
+      files = serve({ fetch: app.fetch, hostname: "127.0.0.1", port: 0, overrideGlobalObjects: false }, resolve);
+    });
+    browser = await launchChromium();
+  });
+  afterAll(async () => {
+    await browser?.close();
+    files?.close();
+  });
+
+  test.each([
+    ["/tour.js", "wasm"],
+    ["/tour.js", "gpu"],
+    ["/bundled.js", "wasm"],
+  ])("the library runs from %s on %s", async (module, backend) => {
+    const page = await browser.newPage();
+    await page.goto(`http://127.0.0.1:${files.address().port}/`);
+    // As text, because vitest rewrites `import()` in this file.
+    const answers = await page.evaluate(`(async () => {
+      const model = await fetch("/node_modules/l2o-ccg/examples/hvac.safetensors");
+      return (await import("${module}")).tour(await model.arrayBuffer(), "${backend}");
+    })()`);
+    expectTour(answers, backend);
+  });
+
+  test("the installed server's reference solves an example, and loads nothing from other hosts", async () => {
+    const { client, stop } = await startNode({ cli: join(installed, "dist/cli.js") });
+    onTestFinished(stop);
+    expect((await client.solve({ problem: stock })).body.status).toBe("optimal");
+    const page = await browser.newPage();
+    const complaints = [];
+    page.on("console", (message) => message.type() === "error" && complaints.push(message.text()));
+    page.on("request", (request) => request.url().startsWith(client.url) || complaints.push(request.url()));
+    await page.goto(client.url);
+    await page.getByText("Solve a robust problem").click();
+    await page.getByRole("button", { name: "Try it out" }).click();
+    await page.getByRole("button", { name: "Execute" }).click();
+    expect(await page.locator(".live-responses-table").innerText()).toContain('"status": "converged"');
+    expect(complaints).toEqual([]);
+  });
+});
