@@ -19,6 +19,7 @@ const MAX_ITERATIONS = 60;
 const ACROSS = 4.0;
 /** Newton's method squares the error, so a step that gains this little, in units of height, is the last. */
 const LAST_GAIN = 1e-10;
+const LAST_STEP = 1e-8;
 /** A Newton step that ends this close to a known optimum, for its length, is heading there. */
 const SAME_OPTIMUM = 0.25;
 /** Over a short step, the gain stays well below this multiple of its first-order estimate. */
@@ -170,7 +171,7 @@ export function slideToOptimum(slide: Slide, x: Doubles, known: Doubles | null):
     respond(slide, slide.move);
     const size = largest(slide.move, n);
     if (!(size > 1e-13) || (isNewton && known && isOutdone(slide, x, size, known))) return;
-    const isTiny = dot(slide.pull, slide.move, n) <= LAST_GAIN * multiplier;
+    const isTiny = dot(slide.pull, slide.move, n) <= LAST_GAIN * multiplier || size <= LAST_STEP;
     if (advance(slide, x, size, isTiny) == 0 || (isNewton && isTiny)) return;
   }
 }

@@ -15,6 +15,8 @@ const MARGIN_STARTS = 7;
 export function createGradientAdversary(context: SearchContext, { starts }: { starts?: number } = {}): Adversary {
   const { set } = context.oracle;
   const most = starts ?? defaultStarts(set.dimension);
+  // Even against a refuted plan a few more starts pay: each further summit can save a master solve.
+  const few = Math.min(most, 7 + Math.min(Math.floor(set.dimension / 3), 50));
   let costly: Float64Array[] = [];
   let risky: Float64Array[] = [];
 
@@ -27,6 +29,7 @@ export function createGradientAdversary(context: SearchContext, { starts }: { st
     // Margins are dear, but where one was positive before, they refute a plan sooner than exploring does.
     if (risky.length > 0) await hunt.seekUnserved(risky, 0, 0);
     await explore(hunt.cost, { least: starts, most, isDone: hunt.isRefuted });
+    if (hunt.isRefuted()) await explore(hunt.cost, { most: few, isDone: hunt.isUnserved });
     await hunt.crossSteps();
     await hunt.seekUnserved([hunt.cost.best?.scenario ?? known[0]], MARGIN_STARTS, most);
     const findings = await hunt.findings();

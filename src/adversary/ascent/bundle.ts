@@ -16,15 +16,20 @@ interface Plane {
 const SUFFICIENT = 0.1;
 const MAX_PLANES = 100;
 const MAX_EXCHANGES = 200;
+const STALL = 1e-4;
+/** A summit within this share of the best may yet be the highest. */
+const CONTENDER = 0.02;
 /** A short reach can hide a long gentle slope, so a climb ends only if one this much longer shows none either. */
 const LOOK_AHEAD = 30;
+const LOOK_AHEADS = 2;
 
 export class Bundle {
   /** Whether the last step rose as promised, so that a jump to the boundary is worth trying again. */
   isSlack = false;
   private planes: Plane[];
   private reach = Infinity;
-  private lookAheads = 3;
+  private lookAheads = LOOK_AHEADS;
+  private restartedAt = -Infinity;
   private readonly metric: Float64Array;
   private readonly trial: Float64Array;
 
@@ -41,7 +46,7 @@ export class Bundle {
   learnFromFall(here: Probe, landing: Probe): void {
     const promised = riseBetween(here.gradient, here.scenario, landing.scenario);
     const shortfall = Math.min(promised - (landing.value - here.value), 10 * promised);
-    this.reach = Math.min(this.reach, this.squaredDistance(here, landing) / (2 * shortfall));
+    this.reach = Math.min(this.reach, this.squaredDistance(here.scenario, landing.scenario) / (2 * shortfall));
     this.isSlack = false;
     this.add(landing);
   }
@@ -50,10 +55,11 @@ export class Bundle {
   step(here: Probe): Probe | null {
     const precision = this.terrain.precisionAt(here.value);
     let promised = this.propose(here, precision);
-    if (promised <= precision && this.lookAheads-- > 0) {
+    for (; promised <= precision && this.lookAheads > 0; this.lookAheads--) {
       this.reach *= LOOK_AHEAD;
       promised = this.propose(here, precision);
     }
+    if (promised <= precision && this.restart(here, precision)) promised = this.propose(here, precision);
     if (!(promised > precision)) return null;
     const landing = this.terrain.probe(this.trial.slice());
     const gained = landing.value - here.value;
@@ -62,8 +68,9 @@ export class Bundle {
     const turn =
       riseBetween(here.gradient, here.scenario, landing.scenario) -
       riseBetween(landing.gradient, here.scenario, landing.scenario);
-    const spectral = turn > 0 ? this.squaredDistance(here, landing) / turn : Infinity;
+    const spectral = turn > 0 ? this.squaredDistance(here.scenario, landing.scenario) / turn : Infinity;
     if (gained >= SUFFICIENT * promised) {
+      if (gained > precision) this.lookAheads = LOOK_AHEADS;
       this.isSlack = isSmooth && gained > promised * 1.001;
       if (isSmooth) this.reach = Math.min(Math.max(spectral, this.reach / 2), 10 * this.reach);
       else if (gained > promised / 2) this.reach *= 2;
@@ -76,19 +83,35 @@ export class Bundle {
     return here;
   }
 
+  /**
+   * Unless the function is concave, a plane from far away can pass for a kink that is not there. So a summit that
+   * might be the highest is tried again with fresh planes from close by.
+   */
+  private restart(here: Probe, precision: number): boolean {
+    const { terrain } = this;
+    if (
+      here.value < this.restartedAt + 10 * precision ||
+      terrain.height - here.value > CONTENDER * Math.abs(here.value)
+    )
+      return false;
+    this.restartedAt = here.value;
+    this.planes = [];
+    this.reach = 1 / here.gradient.reduce((sum, slope, j) => sum + Math.abs(slope) * terrain.widths[j], 0);
+    for (let i = 0; i < 30 && this.propose(here, precision) > 100 * precision; i++) this.reach /= 4;
+    this.lookAheads = LOOK_AHEADS;
+    return true;
+  }
+
   /** The reach at which the step to `landing` would just have been taken: less than `reach` if the set cut it short. */
   private reachFor(here: Probe, landing: Probe): number {
     const rise = riseBetween(here.gradient, here.scenario, landing.scenario);
     return rise > 0
-      ? Math.min(this.reach, Math.max(this.squaredDistance(here, landing) / rise, this.reach / 8))
+      ? Math.min(this.reach, Math.max(this.squaredDistance(here.scenario, landing.scenario) / rise, this.reach / 8))
       : this.reach;
   }
 
-  private squaredDistance(a: Probe, b: Probe): number {
-    return this.metric.reduce(
-      (sum, size, j) => (size > 0 ? sum + (a.scenario[j] - b.scenario[j]) ** 2 / size : sum),
-      0,
-    );
+  private squaredDistance(a: Float64Array, b: Float64Array): number {
+    return this.metric.reduce((sum, size, j) => (size > 0 ? sum + (a[j] - b[j]) ** 2 / size : sum), 0);
   }
 
   private add(probe: Probe): boolean {
@@ -117,11 +140,20 @@ export class Bundle {
   private propose(here: Probe, precision: number): number {
     this.centreOn(here, precision);
     this.project(here);
-    for (let exchanges = 0; ; exchanges++) {
+    for (let exchanges = 0, dual = Infinity; ; exchanges++) {
       const promised = this.planes.reduce((sum, plane) => sum + plane.weight * plane.level, 0);
       const lowest = this.planes.reduce((low, plane) => (plane.level < low.level ? plane : low));
       const isSolved = promised <= precision || lowest.level >= 0.7 * promised;
       if (isSolved || exchanges >= MAX_EXCHANGES) return promised;
+      const previous = dual;
+      dual = promised - this.squaredDistance(here.scenario, this.trial) / (2 * this.reach);
+      // On a set that is not convex the dual can stall with a gap. A shorter reach sees a flatter piece of the set.
+      if (dual > previous - STALL * promised && this.terrain.context.oracle.set.kind === "mixture") {
+        this.reach /= 4;
+        this.project(here);
+        dual = Infinity;
+        continue;
+      }
       const highest = this.planes.reduce(
         (high, plane) => (plane.weight > 0 && plane.level > high.level ? plane : high),
         lowest,

@@ -1,9 +1,12 @@
 // Multi-start ascent: where to start, and when more starts are unlikely to find anything new.
 import { climb } from "./climb";
+import { secantVertex } from "./secant";
 import type { Probe, Terrain } from "./terrain";
 
 /** Stop once the summits not yet seen are expected to attract less than this share of the starts. */
 const UNSEEN = 0.004;
+/** Each climb from a fitted vertex corrects the next fit. */
+const FITS = 8;
 
 /** The most starts that a search makes by default. */
 export const defaultStarts = (dimension: number): number => 64 + 4 * Math.min(dimension, 200);
@@ -20,8 +23,15 @@ export async function explore(terrain: Terrain, { least = 0, most, isDone }: Exp
   for (let count = 0; count < most && !isDone(); count++) {
     // The estimate of Boender and Rinnooy Kan.
     const seen = terrain.summits.length;
-    if (count >= least && seen * (seen + 1) < UNSEEN * count * (count - 1)) return;
-    await climb(terrain, terrain.probe(STARTS[count % STARTS.length](terrain, Math.floor(count / STARTS.length))));
+    if (count >= least && seen * (seen + 1) < UNSEEN * count * (count - 1)) break;
+    const start = terrain.probe(STARTS[count % STARTS.length](terrain, Math.floor(count / STARTS.length)));
+    // A small set runs out of vertices, and then only its interior can hold anything new.
+    await climb(terrain, start.visited ? terrain.probe(randomMember(terrain, count)) : start);
+  }
+  for (let fit = 0, seen = 0; fit < FITS && seen < terrain.probes.length && !isDone(); fit++) {
+    seen = terrain.probes.length;
+    const vertex = secantVertex(terrain);
+    if (vertex) await climb(terrain, terrain.probe(vertex));
   }
 }
 

@@ -33,7 +33,7 @@ export class Hunt {
   /** Whether a scenario with no recourse, or one that costs more than the threshold, is in hand. */
   readonly isRefuted = (): boolean => this.isUnserved() || this.cost.height > this.query.threshold;
 
-  private readonly isUnserved = (): boolean => this.cost.height === Infinity || this.margin.height > 0;
+  readonly isUnserved = (): boolean => this.cost.height === Infinity || this.margin.height > 0;
 
   /** Solves at each scenario, unless one turns out to have no recourse. The most promising come first. */
   async survey(scenarios: Iterable<Float64Array>): Promise<Probe[]> {
