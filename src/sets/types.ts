@@ -41,7 +41,10 @@ export interface FiniteSet extends Extent {
   points: Float64Array[];
 }
 
-/** A validated set, non-empty and bounded, in the user's units. Plain data that is never changed. */
+/**
+ * A validated set, non-empty and bounded, in the user's units. Plain data that is never changed.
+ * An ellipsoid or mixture that is a single point is a polytope.
+ */
 export type UncertaintySet = Polytope | Ellipsoid | Mixture | FiniteSet;
 
 /** A set loaded into one core. Every point that it returns is a member. */
@@ -52,7 +55,7 @@ export interface SetOracle {
   contains(point: Float64Array): boolean;
   /**
    * The member ξ that minimises Σ (ξ[j] − point[j])² / step[j]: equation (11).
-   * `jacobian`, if given, receives ∂ξ[i]/∂point[j] row by row.
+   * On a mixture it is the best local minimum. `jacobian`, if given, receives ∂ξ[i]/∂point[j] row by row.
    */
   project(point: Float64Array, step: Float64Array, out: Float64Array, jacobian?: Float64Array): void;
   /** A member that maximises direction · ξ. Exact, except on a mixture, where it is the best local maximum. */

@@ -2,7 +2,7 @@
 import { dot, namesOf, range } from "../sets/support";
 
 const affine = (random, n) => ({ slope: range(n, () => random.normal()), constant: random.normal() });
-const valueOf = ({ slope, constant }, point) => constant + dot(slope, point);
+const heightOf = ({ slope, constant }, point) => constant + dot(slope, point);
 const spell = ({ slope, constant }, names) =>
   `(${constant} + ${slope.map((a, j) => `(${a})*${names[j]}`).join(" + ")})`;
 const variables = (count, name, bounds) => Object.fromEntries(range(count, (k) => [`${name}${k}`, bounds]));
@@ -17,7 +17,7 @@ export const FAMILIES = {
       recourse: variables(pieces.length, "y", { min: 0 }),
       minimize: `1 + ${pieces.map((_, k) => `y${k}`).join(" + ")}`,
       constraints: pieces.map((piece, k) => `y${k} >= ${spell(piece, names)}`),
-      cost: (point) => 1 + total(pieces.map((piece) => Math.max(0, valueOf(piece, point)))),
+      cost: (point) => 1 + total(pieces.map((piece) => Math.max(0, heightOf(piece, point)))),
     };
   },
 
@@ -31,7 +31,7 @@ export const FAMILIES = {
       recourse: variables(pieces.length, "y", { min: 0 }),
       minimize: pieces.map((piece, k) => `${spell(piece, names)}*y${k}`).join(" + "),
       constraints: [`${pieces.map((_, k) => `y${k}`).join(" + ")} == 1`],
-      cost: (point) => Math.min(...pieces.map((piece) => valueOf(piece, point))),
+      cost: (point) => Math.min(...pieces.map((piece) => heightOf(piece, point))),
     };
   },
 
@@ -42,7 +42,7 @@ export const FAMILIES = {
     return {
       minimize: `20 + ${factors.map((three) => three.map((f) => spell(f, names)).join("*")).join(" + ")} - ${names.map((name) => `2*${name}^4`).join(" - ")}`,
       cost: (point) =>
-        20 + total(factors.map((three) => three.reduce((p, f) => p * valueOf(f, point), 1))) - 2 * bowl(point),
+        20 + total(factors.map((three) => three.reduce((p, f) => p * heightOf(f, point), 1))) - 2 * bowl(point),
     };
   },
 
@@ -66,7 +66,7 @@ export const FAMILIES = {
       minimize: `10 + ${pieces.map(({ price }, k) => `${price}*y${k}`).join(" + ")}`,
       constraints: pieces.map((piece, k) => `y${k} >= ${spell(piece, names)}`),
       cost: (point) =>
-        10 + total(pieces.map((piece) => piece.price * Math.max(0, Math.ceil(valueOf(piece, point) - 1e-6)))),
+        10 + total(pieces.map((piece) => piece.price * Math.max(0, Math.ceil(heightOf(piece, point) - 1e-6)))),
     };
   },
 };

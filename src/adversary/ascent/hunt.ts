@@ -60,7 +60,7 @@ export class Hunt {
     await explore(relaxed, { most: RELAXED_STARTS, isDone: () => relaxed.height === Infinity });
     if (relaxed.best) relaxed.addSummit(relaxed.best);
     for (const { scenario } of relaxed.summits) await this.climbCost(scenario);
-    await hop(cost, query.plan, 2 * defaultStarts(cost.widths.length), this.isRefuted);
+    await hop(cost, query.plan, 3 * defaultStarts(cost.widths.length), this.isRefuted);
   }
 
   /**

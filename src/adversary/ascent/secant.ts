@@ -12,8 +12,13 @@ export function secantVertex(terrain: Terrain): Float64Array | null {
   const { widths, context } = terrain;
   const { set } = context.oracle;
   const n = widths.length;
-  const summits = terrain.summits.filter(({ value }) => Number.isFinite(value));
-  if (set.kind !== "polytope" || n > MAX_DIMENSION || summits.length < Math.max(LEAST_SUMMITS, n / 2)) return null;
+  if (set.kind !== "polytope" || n > MAX_DIMENSION || terrain.summits.length < LEAST_SUMMITS) return null;
+  // A climb on a plateau, or one that was given up, may have ended anywhere and would blur the fit.
+  const summits = terrain.summits.filter(
+    (summit) =>
+      summit.gradient.some((slope) => slope !== 0) && terrain.outlook(summit).rise <= 1e-9 * Math.abs(summit.value),
+  );
+  if (summits.length < Math.max(LEAST_SUMMITS, n / 2)) return null;
 
   // The unknowns are each coordinate's worth per width upwards, the same downwards, and a constant.
   const size = 2 * n + 1;

@@ -4,7 +4,7 @@ import { createRecourse } from "../../recourse/recourse";
 import type { Recourse } from "../../recourse/types";
 import type { SearchContext } from "../types";
 import { climb } from "./climb";
-import type { Probe, Terrain } from "./terrain";
+import { highestFirst, type Probe, type Terrain } from "./terrain";
 import { threats } from "./threats";
 
 const STRIDES = [1, 0.3, 0.1, 0.03];
@@ -28,45 +28,68 @@ export function relaxationOf({ instance, recourse, workspace }: SearchContext): 
   return relaxation;
 }
 
-/** Tries moves from the best point until none rises, `isDone`, or `effort` evaluations are spent. */
+/** Tries moves from the best point until `isDone`, or until `effort` evaluations are spent. */
 export async function hop(terrain: Terrain, plan: Float64Array, effort: number, isDone: () => boolean): Promise<void> {
   const limit = terrain.probes.length + effort;
-  for (let from = null; terrain.best && terrain.best !== from && Number.isFinite(terrain.height); ) {
-    from = terrain.best;
-    for (const scenario of movesFrom(terrain, plan, from)) {
-      if (isDone() || terrain.probes.length >= limit) return;
-      await terrain.context.workspace.budget.breathe();
-      const probe = terrain.probe(scenario);
-      if (probe.value + terrain.outlook(probe).rise > from.value) await climb(terrain, probe);
-      if (terrain.height > from.value + terrain.precisionAt(from.value)) break;
+  let moves: Iterator<Float64Array, never> | null = null;
+  let height = -Infinity;
+  for (let tries = 0; tries < 2 * effort && terrain.probes.length < limit && !isDone(); tries++) {
+    const { best } = terrain;
+    if (!best || !Number.isFinite(best.value)) return;
+    if (!moves || best.value > height + terrain.precisionAt(best.value)) {
+      moves = movesFrom(terrain, plan, best);
+      height = best.value;
     }
-    if (terrain.height <= from.value + terrain.precisionAt(from.value)) return;
+    await terrain.context.workspace.budget.breathe();
+    const probe = terrain.probe(moves.next().value);
+    if (probe.value + terrain.outlook(probe).rise > height) await climb(terrain, probe);
   }
 }
 
-function* movesFrom(terrain: Terrain, plan: Float64Array, from: Probe): Generator<Float64Array> {
-  const { context, widths } = terrain;
-  const { scenario } = from;
-  const step = widths.map((width) => width * width);
-  const onto = (point: Float64Array, metric = step): Float64Array => {
-    context.oracle.project(point, metric, point);
-    return point;
-  };
+/** Planned moves, each followed by a random one; then random ones alone. */
+function* movesFrom(terrain: Terrain, plan: Float64Array, from: Probe): Generator<Float64Array, never> {
+  const uphill = relaxationOf(terrain.context).solve(plan, from.scenario).scenarioGradient.slice();
   // A step up lies where the present recourse stops being feasible.
-  const targets = threats(terrain, plan, scenario, THREATS);
-  targets.unshift(terrain.support(relaxationOf(context).solve(plan, scenario).scenarioGradient));
-  const first = context.random.below(widths.length);
+  const targets = [terrain.support(uphill), ...threats(terrain, plan, from.scenario, THREATS)];
+  const first = terrain.context.random.below(uphill.length);
   for (const stride of STRIDES) {
-    for (const target of targets) yield onto(scenario.map((value, j) => value + stride * (target[j] - value)));
-    for (let k = 0; k < 2 * widths.length; k++) {
-      const axis = (first + (k >> 1)) % widths.length;
-      const point = scenario.slice();
-      point[axis] += (k % 2 ? -stride : stride) * widths[axis];
-      // The axis gets its way, and the other coordinates make room.
+    for (const target of targets) {
       yield onto(
-        point,
-        step.map((size, j) => (j === axis ? 1e-6 * size : size)),
+        terrain,
+        from.scenario.map((value, j) => value + stride * (target[j] - value)),
       );
+      yield wander(terrain, uphill);
+    }
+    for (let k = 0; k < 2 * uphill.length; k++) {
+      yield alongAxis(terrain, from, (first + (k >> 1)) % uphill.length, k % 2 ? -stride : stride);
+      yield wander(terrain, uphill);
     }
   }
+  while (true) yield wander(terrain, uphill);
+}
+
+/** The `favoured` coordinate gets its way, and the others make room. */
+function onto({ context, widths }: Terrain, point: Float64Array, favoured = -1): Float64Array {
+  const step = widths.map((width, j) => (j === favoured ? 1e-6 : 1) * width * width);
+  context.oracle.project(point, step, point);
+  return point;
+}
+
+function alongAxis(terrain: Terrain, { scenario }: Probe, axis: number, stride: number): Float64Array {
+  return onto(terrain, scenario.with(axis, scenario[axis] + stride * terrain.widths[axis]), axis);
+}
+
+/** A random move from one of the highest points, the latest among equals, so that the search drifts across a plateau. */
+function wander(terrain: Terrain, uphill: Float64Array): Float64Array {
+  const { widths, probes, context } = terrain;
+  const ranked = probes.toReversed().sort(highestFirst);
+  const { scenario } = ranked[Math.floor(Math.min(ranked.length, 24) * context.random.uniform() ** 2)];
+  const stride = 0.4 * 10 ** context.random.uniform(-1, 0);
+  const steepest = uphill.reduce((most, slope, j) => Math.max(most, Math.abs(slope) * widths[j]), 0) || 1;
+  const lean = context.random.uniform(0, 2) / steepest;
+  const move = (j: number): number => stride * widths[j] * (context.random.normal() + lean * uphill[j] * widths[j]);
+  return onto(
+    terrain,
+    scenario.map((value, j) => value + move(j)),
+  );
 }
