@@ -1,1 +1,112 @@
-export {};
+// The public ABI of core.wasm: docs/wasm-abi.md. A negative result is a `Fault`, and no call traps.
+import { mark, release, tryAllocate } from "../memory";
+import { Doubles } from "../qp/vectors";
+import { setDimension, setLoad, setProject } from "../sets";
+import { allFinite, checkBlock, HEADER_BYTES, MODEL_MAGIC, SET_MAGIC } from "./block";
+import { Fault } from "./errors";
+import { Model } from "./model";
+import { isBuffer, Kind, lookUp, register, reset } from "./registry";
+import { beginClimbs, climb, hasRoomToSearch, SCORES, writePool } from "./search";
+
+const MOST_STARTS = 1024;
+const MOST_STEPS = 1000;
+
+export function l2o_version(): i32 {
+  return 1;
+}
+
+export function l2o_alloc(bytes: i32): i32 {
+  if (bytes < 0) return Fault.Size;
+  const position = mark();
+  const address = tryAllocate(bytes);
+  if (address == 0) return Fault.Memory;
+  const handle = register(Kind.Buffer, address, bytes, position);
+  return handle < 0 ? handle : i32(address);
+}
+
+export function l2o_reset(): void {
+  reset();
+}
+
+export function l2o_load_set(block: usize, bytes: i32): i32 {
+  const fault = checkBlock(block, bytes, SET_MAGIC);
+  if (fault < 0) return fault;
+  const position = mark();
+  const set = setLoad(block + HEADER_BYTES, bytes - HEADER_BYTES);
+  return set < 0 ? set : register(Kind.Set, set, 0, position);
+}
+
+export function l2o_load_model(block: usize, bytes: i32): i32 {
+  const fault = checkBlock(block, bytes, MODEL_MAGIC);
+  if (fault < 0) return fault;
+  if (!changetype<Model>(block + HEADER_BYTES).isSound(bytes - HEADER_BYTES)) return Fault.Corrupt;
+  const position = mark();
+  const model = tryAllocate(bytes - HEADER_BYTES);
+  if (model == 0) return Fault.Memory;
+  memory.copy(model, block + HEADER_BYTES, bytes - HEADER_BYTES);
+  return register(Kind.Model, model, 0, position);
+}
+
+export function l2o_dimension(handle: i32): i32 {
+  const set = lookUp(Kind.Set, handle);
+  if (set != 0) return setDimension(set);
+  const model = lookUp(Kind.Model, handle);
+  return model == 0 ? Fault.Handle : changetype<Model>(model).uncertain;
+}
+
+export function l2o_context_size(modelHandle: i32): i32 {
+  const model = lookUp(Kind.Model, modelHandle);
+  return model == 0 ? Fault.Handle : changetype<Model>(model).contextSize;
+}
+
+function checkInput(address: usize, count: i32, expected: i32): i32 {
+  if (count != expected) return Fault.Size;
+  if (!isBuffer(address, u64(count) << 3)) return Fault.Pointer;
+  return allFinite<f64>(address, count) ? 0 : Fault.NotFinite;
+}
+
+export function l2o_project(setHandle: i32, point: usize, count: i32): i32 {
+  const set = lookUp(Kind.Set, setHandle);
+  if (set == 0) return Fault.Handle;
+  const fault = checkInput(point, count, setDimension(set));
+  if (fault < 0) return fault;
+  const position = mark();
+  const metric = tryAllocate(u64(count) << 3);
+  if (metric == 0) return Fault.Memory;
+  for (let j = 0; j < count; j++) changetype<Doubles>(metric)[j] = 1;
+  setProject(set, point, metric, point, 0);
+  release(position);
+  return 0;
+}
+
+export function l2o_search(
+  modelHandle: i32,
+  setHandle: i32,
+  context: usize,
+  contextCount: i32,
+  head: i32,
+  starts: i32,
+  steps: i32,
+  seed: u32,
+  out: usize,
+  outCount: i32,
+): i32 {
+  const address = lookUp(Kind.Model, modelHandle);
+  const set = lookUp(Kind.Set, setHandle);
+  if (address == 0 || set == 0) return Fault.Handle;
+  const model = changetype<Model>(address);
+  const rows = outCount / (model.uncertain + SCORES);
+  if (setDimension(set) != model.uncertain || rows < 1) return Fault.Size;
+  if (u32(head) > 1 || starts < 1 || starts > MOST_STARTS || steps < 0 || steps > MOST_STEPS) return Fault.Argument;
+  const fault = checkInput(context, contextCount, model.contextSize);
+  if (fault < 0) return fault;
+  if (!isBuffer(out, u64(outCount) << 3)) return Fault.Pointer;
+  if (!hasRoomToSearch(model, starts)) return Fault.Memory;
+
+  const position = mark();
+  const climbs = beginClimbs(model, set, starts, head, seed);
+  climb(model, climbs, changetype<Doubles>(context), steps);
+  const count = writePool(climbs, out, rows);
+  release(position);
+  return count;
+}

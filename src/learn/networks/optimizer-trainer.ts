@@ -28,7 +28,7 @@ export function createOptimizerTrainer(
   networks: Networks,
   oracle: SetOracle,
   { rollouts, steps, explore = true }: OptimizerSettings,
-): Unrolled {
+): OptimizerTrainer {
   if (!(rollouts > 0 && rollouts % 4 === 0 && steps > 0)) throw new RangeError("rollouts are a multiple of 4");
   const climbs = new Climbs(workspace.core, oracle, networks.surrogate.uncertain, explore ? 2 * rollouts : rollouts);
   const exploration = explore ? new Exploration(steps, climbs.capacity, climbs.dimension) : null;
@@ -39,7 +39,7 @@ export function createOptimizerTrainer(
  * Equation (14). The gradient passes through the update (10), the prox and the LSTM's state. The features count as
  * given, as is usual for learned optimizers, which spares the surrogate's second derivatives.
  */
-export class Unrolled implements OptimizerTrainer {
+class Unrolled implements OptimizerTrainer {
   readonly adam: Adam;
   private readonly rows: number;
   private readonly lstm: LstmNetwork;

@@ -41,7 +41,7 @@ class Trainer implements SurrogateTrainer {
   private readonly totals: Tensor;
   private readonly cursor: Tensor;
   private readonly network: SurrogateNetwork;
-  private readonly adam: Adam;
+  readonly adam: Adam;
   private table: Table | null = null;
   private predictor: (Table & { heads: Tensor }) | null = null;
   private count = 0;
