@@ -74,18 +74,13 @@ export async function placeInFile(source: JsonSource, error: InputError): Promis
   return new InputError([], `${label(source.path)}:${line}:${column}: ${printable(error.message)}`);
 }
 
-/** Prints `value`, or puts it in the file at `path`. */
-export async function writeJson(value: unknown, path?: string): Promise<void> {
-  const text = `${formatJson(value)}\n`;
-  if (path === undefined) {
-    process.stdout.write(text);
-    return;
-  }
-  const { writeAtomically } = await import("../hosts/node/atomic-write");
-  await writeAtomically(path, text).catch(({ code }: NodeJS.ErrnoException) => {
-    throw new InputError(
-      [],
-      `${printable(path)}: cannot be written (${code === "ENOENT" ? "no such directory" : code})`,
-    );
-  });
+/** Gives a function that prints a value as JSON, or writes it to `path`, which must not be one of `inputs`. */
+export async function prepareJsonOutput(
+  flag: string,
+  path: string | undefined,
+  inputs: (string | undefined)[],
+): Promise<(value: unknown) => Promise<void>> {
+  if (path === undefined) return async (value) => void process.stdout.write(`${formatJson(value)}\n`);
+  const write = await (await import("./output")).prepareOutput(flag, path, inputs);
+  return (value) => write(`${formatJson(value)}\n`);
 }

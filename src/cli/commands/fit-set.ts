@@ -31,12 +31,13 @@ export function addFitSet(program: Command): void {
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 async function run(path: string, { problem, columns, delimiter, out, ...settings }: Flags): Promise<void> {
-  const [{ fitSet }, { fitOptionsSchema }, { parseInput }, { inFile, readBytes, writeJson }] = await Promise.all([
-    import("../../fit/fit"),
-    import("../../fit/options"),
-    import("../../problem/validate"),
-    import("../files"),
-  ]);
+  const [{ fitSet }, { fitOptionsSchema }, { parseInput }, { inFile, prepareJsonOutput, readBytes }] =
+    await Promise.all([
+      import("../../fit/fit"),
+      import("../../fit/options"),
+      import("../../problem/validate"),
+      import("../files"),
+    ]);
   const options = parseInput(fitOptionsSchema, {
     ...settings,
     uncertain: problem === undefined ? undefined : await uncertainNames(problem),
@@ -44,9 +45,10 @@ async function run(path: string, { problem, columns, delimiter, out, ...settings
     columns: columns?.split(/,(?![^[]*\])/).map((name) => name.trim()),
     delimiter: delimiter?.replace(/^(tab|\\t)$/, "\t").replace(/^space$/, " "),
   });
+  const write = await prepareJsonOutput("--out", out, [path, problem]);
   const bytes = await readBytes(path);
   const fitted = inFile(path, () => fitSet(bytes, options));
-  await writeJson(fitted.set, out);
+  await write(fitted.set);
   const { printable } = await import("../../text/quote");
   for (const line of summary(fitted, problem !== undefined)) console.error(printable(line));
 }
@@ -60,14 +62,19 @@ async function uncertainNames(path: string): Promise<string[]> {
 
 function summary({ set, columns, rows, coverage, heldOutCoverage, notices }: FittedSet, matched: boolean): string[] {
   const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-  const size = set.type === "gmm" ? `, ${set.components.length} component${set.components.length > 1 ? "s" : ""}` : "";
+  const counted = (items: unknown[], what: string): string =>
+    ` of ${items.length} ${what}${items.length > 1 ? "s" : ""}`;
+  let size = "";
+  if (set.type === "gmm") size = counted(set.components, "component");
+  if (set.type === "scenarios") size = counted(set.points, "point");
+  const meaning = set.type === "scenarios" ? " are no farther out than the list" : "";
   const heldOut =
-    heldOutCoverage === null ? "too few rows to hold any out" : `${percent(heldOutCoverage)} of held-out rows`;
+    heldOutCoverage === null ? "too few to hold any out" : `${percent(heldOutCoverage)} of held-out rows${meaning}`;
   const advice = matched || columns.length === 1 ? "" : " (must be the order of `uncertain`; --problem sees to that)";
   return [
     ...notices.map((notice) => `note: ${notice}`),
-    `Set: ${set.type}${set.type === "scenarios" ? `, ${set.points.length} points` : size}, from ${rows} rows`,
+    `Set: ${set.type}${size}, from ${rows} rows`,
     `Coordinates: ${columns.join(", ")}${advice}`,
-    `Coverage: ${percent(coverage)} of these rows; ${heldOut}${set.type === "scenarios" && heldOutCoverage !== null ? " are no farther out than the list" : ""}`,
+    `Coverage: ${percent(coverage)} of these rows; ${heldOut}`,
   ];
 }

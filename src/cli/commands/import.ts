@@ -23,14 +23,18 @@ export function addImport(program: Command): void {
 }
 
 async function run(path: string, { out, map, ...sideFiles }: Flags): Promise<void> {
-  const [{ importModel }, { Engine }, { nodeHost }, { readBytes, writeJson }, { printable }] = await Promise.all([
-    import("../../import/import"),
-    import("../../runtime/engine"),
-    import("../../hosts/node/host"),
-    import("../files"),
-    import("../../text/quote"),
-  ]);
+  const [{ importModel }, { Engine }, { nodeHost }, { prepareJsonOutput, readBytes }, { printable }] =
+    await Promise.all([
+      import("../../import/import"),
+      import("../../runtime/engine"),
+      import("../../hosts/node/host"),
+      import("../files"),
+      import("../../text/quote"),
+    ]);
+  if (map !== undefined && map === out) throw new InputError(["--map"], "it names the same file as --out");
   const paths = { model: path, ...sideFiles };
+  const writeProblem = await prepareJsonOutput("--out", out, Object.values(paths));
+  const writeMap = await prepareJsonOutput("--map", map, [out, ...Object.values(paths)]);
   const [model, aux, par, unc] = await Promise.all(
     [paths.model, paths.aux, paths.par, paths.unc].map((file) => readBytes(file)),
   );
@@ -40,8 +44,8 @@ async function run(path: string, { out, map, ...sideFiles }: Flags): Promise<voi
       ? new InputError([paths[error.path[0] as keyof typeof paths]], error.reason)
       : error;
   });
-  await writeJson(problem, out);
+  await writeProblem(problem);
   for (const notice of notices) console.error(`note: ${notice}`);
-  if (map !== undefined) await writeJson(renamed, map);
+  if (map !== undefined) await writeMap(renamed);
   else for (const { kind, from, to } of renamed) console.error(printable(`renamed ${kind}: ${from} -> ${to}`));
 }
