@@ -1,3 +1,4 @@
+import { InputError } from "../runtime/errors";
 import type { Lp } from "../runtime/lp";
 import { indices } from "../runtime/vector";
 
@@ -11,6 +12,14 @@ export type Interval = [lower: number, upper: number];
 
 // Room for the LP's own tolerance in a bound that it computed.
 const BOUND_SLACK = 1e-5;
+const LARGEST_NUMBER = 1e12;
+
+function checked(value: number): number {
+  if (Math.abs(value) <= LARGEST_NUMBER) return value;
+  throw new InputError(["model"], "its network's values on this set are too large for the MILP of neur2ro");
+}
+
+const checkedBound = (bound: number): number => (Math.abs(bound) === Infinity ? bound : checked(bound));
 
 export const constant = (value: number): Affine => ({ constant: value, terms: new Map() });
 
@@ -30,7 +39,7 @@ export class Program {
 
   variable(lower: number, upper: number): number {
     this.box.push([lower, upper]);
-    return this.lp.addColumns([{ lower, upper }]);
+    return this.lp.addColumns([{ lower: checked(lower), upper: checkedBound(upper) }]);
   }
 
   binary(): number {
@@ -40,8 +49,8 @@ export class Program {
 
   constrain(lower: number, terms: Iterable<readonly [column: number, value: number]>, upper: number): void {
     const entries = [...terms].filter(([, value]) => value !== 0);
-    const [columns, values] = [entries.map(([column]) => column), entries.map(([, value]) => value)];
-    this.lp.addRows([{ lower, upper, columns, values }]);
+    const [columns, values] = [entries.map(([column]) => column), entries.map(([, value]) => checked(value))];
+    this.lp.addRows([{ lower: checkedBound(lower), upper: checkedBound(upper), columns, values }]);
   }
 
   /** Splits a column's range at `knots`. Returns a column per segment: the share of it that is covered. */
@@ -108,7 +117,7 @@ export class Program {
   private aimAt({ terms }: Affine, sign: number): void {
     this.lp.setCosts(
       0,
-      indices(this.lp.columnCount).map((column) => -sign * (terms.get(column) ?? 0)),
+      indices(this.lp.columnCount).map((column) => -sign * checked(terms.get(column) ?? 0)),
     );
   }
 }

@@ -1,4 +1,4 @@
-// The baseline of Dumouchelle et al. (2024): the worst case of a small ReLU surrogate, found by a MILP.
+// The paper's Neur2RO baseline: the worst case of a small ReLU surrogate, found by a MILP.
 import { alignModel } from "../learn/fit";
 import type { LoadedModel } from "../learn/model";
 import { intoSet } from "./exact/moves";
@@ -30,14 +30,9 @@ export function createNeur2roAdversary(context: SearchContext, model: LoadedMode
       const [cost, margin] = embedding.addTo(program, box, aligned.context(instance, plan));
       if (head === "margin") program.constrain(SAFE_MARGIN - margin.constant, margin.terms, Infinity);
       const solution = maximiseWithCuts(program, head === "cost" ? cost : margin, cutOff);
-      return solution
-        ? [
-            intoSet(
-              oracle,
-              scaling.center.map((center, j) => center + scaling.scale[j] * solution[j]),
-            ),
-          ]
-        : [];
+      if (!solution) return [];
+      const point = scaling.center.map((center, j) => center + scaling.scale[j] * solution[j]);
+      return [intoSet(oracle, point)];
     } finally {
       lp.dispose();
     }

@@ -1,6 +1,3 @@
-import { access, constants, realpath, stat } from "node:fs/promises";
-import { dirname } from "node:path";
-import { writeAtomically } from "../hosts/node/atomic-write";
 import { nodeHost } from "../hosts/node/host";
 import { readModel } from "../learn/model";
 import type { Problem, SetDefinition } from "../problem/schema";
@@ -12,17 +9,8 @@ import { train } from "../train/train";
 import type { TrainFlags } from "./commands/train";
 import { EXIT } from "./exit";
 import { type JsonSource, placeInFile, readJsonSource } from "./files";
+import { prepareOutput } from "./output";
 import { formatDuration, ProgressPrinter } from "./train-progress";
-
-const CAUSES = new Map([
-  ["ENOENT", "its directory does not exist"],
-  ["ENOTDIR", "its directory does not exist"],
-  ["EACCES", "no permission to write there"],
-  ["EPERM", "no permission to write there"],
-  ["EROFS", "the file system is read-only"],
-  ["ENOSPC", "the disk is full"],
-  ["ENAMETOOLONG", "the name is too long"],
-]);
 
 export async function runTrain(
   path: string,
@@ -30,7 +18,7 @@ export async function runTrain(
 ): Promise<void> {
   const problem = await readJsonSource(path);
   const set = setPath === undefined ? undefined : await readJsonSource(setPath);
-  const target = await writing(out, () => checkTarget(out, [path, setPath]));
+  const write = await prepareOutput("--out", out, [path, setPath]);
   const started = performance.now();
   const printer = new ProgressPrinter(process.stderr);
   const interrupt = new AbortController();
@@ -52,40 +40,10 @@ export async function runTrain(
     return;
   }
   const { validation } = readModel(bytes);
-  await writing(out, () => writeAtomically(target, bytes));
+  await write(bytes);
   const seconds = (performance.now() - started) / 1000;
   if (json) console.log(JSON.stringify({ file: out, bytes: bytes.length, seconds, validation }, null, 2));
   else console.log(summary(`${printable(out)} (${Math.ceil(bytes.length / 1024)} KB)`, seconds, validation));
-}
-
-async function writing<T>(out: string, work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    throw new InputError(["--out"], `cannot write ${printable(out)}: ${CAUSES.get(code) ?? code}`);
-  }
-}
-
-/** Finds out before the training whether its result can be kept. Returns the path behind any link. */
-async function checkTarget(out: string, inputs: (string | undefined)[]): Promise<string> {
-  const refuse = (cause: string): never => {
-    throw new InputError(["--out"], `cannot write ${printable(out) || "a file with no name"}: ${cause}`);
-  };
-  if (out === "" || out === "-") refuse("a model is binary, so give it a file's name");
-  const existing = await stat(out).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== "ENOENT") throw error;
-  });
-  if (existing?.isDirectory() || /[\\/]$/.test(out)) refuse("it is a directory");
-  if (existing && !existing.isFile()) refuse("it is not a regular file");
-  const target = existing ? await realpath(out) : out;
-  for (const input of inputs) {
-    if (input && (await realpath(input).catch(() => null)) === target) refuse("it is also an input");
-  }
-  if (existing) await access(target, constants.W_OK);
-  await access(dirname(target), constants.W_OK);
-  return target;
 }
 
 async function place(error: InputError, problem: JsonSource, set?: JsonSource): Promise<InputError> {

@@ -13,7 +13,7 @@ export interface DatasetSize {
 }
 
 // What the default sizes aim to spend on a problem with ten inputs. A unit is about a millisecond.
-const PATH_WORK = 8000;
+const PATH_WORK = 4000;
 const GROUP_WORK = 20_000;
 const SHARD_WORK = 250;
 const DEFAULT_GROUPS = { min: 250, max: 5000 };

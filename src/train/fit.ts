@@ -66,7 +66,7 @@ export async function fitNetworks(
     surrogate,
     optimizer: await fitOptimizer(session, surrogate, oracle, training, sizes.optimizerSteps),
   };
-  const race = await compareOptimizers(session.workspace, networks, oracle, heldOut, session.random);
+  const race = await compareOptimizers(session.workspace, networks, oracle, heldOut.map(contextOf), session.random);
   const [relu, { costR2: reluCostR2 }] = await fitSurrogate("relu", sizes.relu);
   const measured = Object.entries({ heldOutSamples: test.count, ...figures, ...race, reluCostR2 })
     .filter(([, value]) => Number.isFinite(value))

@@ -1,5 +1,9 @@
 import type { TrainProgress, TrainStage } from "./options";
 
+const SECONDS_PER_WORK = 1e-3;
+/** The first moments are slow, so the pace starts from the nominal one, as if this much had been seen of it. */
+const PRIOR_SHARE = 0.1;
+
 /** Turns each stage's count into reports with the time left for the whole training. */
 export class ProgressMeter {
   private readonly started = performance.now();
@@ -14,7 +18,7 @@ export class ProgressMeter {
     private readonly listener?: (progress: TrainProgress) => void,
   ) {}
 
-  /** What each stage should cost, in any one unit. The stages that have run set the pace for the others. */
+  /** What each stage should cost, in counted work. The stages that have run set the pace for the others. */
   expect(work: Record<TrainStage, number>): void {
     this.expected = new Map(Object.entries(work) as [TrainStage, number][]);
     this.firstStarted = this.seconds;
@@ -44,8 +48,9 @@ export class ProgressMeter {
     const own = this.expected.get(stage) ?? 0;
     const behind = this.expectedBefore + own * share;
     const all = [...this.expected.values()].reduce((sum, work) => sum + work, this.expectedBefore);
-    if (!(behind > 0.02 * all)) return null;
-    const pace = (this.seconds - this.firstStarted) / behind;
+    if (all === 0) return null;
+    const prior = PRIOR_SHARE * all;
+    const pace = (this.seconds - this.firstStarted + prior * SECONDS_PER_WORK) / (behind + prior);
     const ownLeft = share > 0.05 ? (this.seconds - this.stageStarted) * (1 / share - 1) : pace * own * (1 - share);
     return ownLeft + pace * (all - this.expectedBefore - own);
   }

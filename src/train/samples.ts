@@ -5,6 +5,7 @@ import type { Random } from "../runtime/random";
 import { concat, dot } from "../runtime/vector";
 import type { Label } from "./label";
 import type { Example } from "./shard";
+import type { Situation } from "./situations";
 
 /** The units of a network's inputs, and of its cost head. */
 export interface Encoding {
@@ -19,7 +20,7 @@ const MILD_IMPORTANCE = 0.4;
 const MARGIN_IMPORTANCE = 0.5;
 const JITTER = 0.2;
 
-export function contextOf({ plan, state }: Example): Float64Array {
+export function contextOf({ plan, state }: Situation): Float64Array {
   return concat(plan, state);
 }
 

@@ -12,13 +12,12 @@ export const UNROLLED_STEPS = 12;
 
 const MAX_UNCERTAIN = 256;
 const MAX_CONTEXT = 1024;
-const DEFAULT_LENGTH = { epochs: 100, optimizerSteps: 300 };
+const DEFAULT_LENGTH = { epochs: 100, optimizerSteps: 300, flopsPerWork: 1e7 };
 /** A GPU emulated on the processor is some fifty times slower than WebAssembly. */
-const SOFTWARE_LENGTH = { epochs: 20, optimizerSteps: 120 };
+const SOFTWARE_LENGTH = { epochs: 20, optimizerSteps: 120, flopsPerWork: 4e5 };
 /** A smaller dataset is gone through several times in an epoch. */
 const ROWS_PER_EPOCH = 50_000;
 const MAX_COPIES = 8;
-const FLOPS_PER_WORK = 1e7;
 const OPTIMIZER_FLOPS_PER_COORDINATE = 4e4;
 
 export interface NetworkSizes {
@@ -26,6 +25,7 @@ export interface NetworkSizes {
   relu: SurrogateShape;
   epochs: number;
   optimizerSteps: number;
+  flopsPerWork: number;
 }
 
 export function checkTrainable({ firstStage, parameters, uncertain }: CompiledProblem): void {
@@ -43,6 +43,7 @@ export function checkTrainable({ firstStage, parameters, uncertain }: CompiledPr
 export function networkSizes(problem: CompiledProblem, settings: TrainSettings, software = false): NetworkSizes {
   const length = software ? SOFTWARE_LENGTH : DEFAULT_LENGTH;
   const { identities = true, epochs = length.epochs, optimizerSteps = length.optimizerSteps } = settings;
+  const { flopsPerWork } = length;
   const inputs = {
     plan: problem.firstStage.length,
     parameters: problem.parameters.length,
@@ -57,6 +58,7 @@ export function networkSizes(problem: CompiledProblem, settings: TrainSettings, 
     relu: { ...inputs, element: 8, embedding: 16, hidden: [16], activation: "relu" },
     epochs,
     optimizerSteps,
+    flopsPerWork,
   };
 }
 
@@ -66,12 +68,12 @@ export function copiesPerEpoch(rows: number): number {
 
 /** Roughly what each network's training takes, in the units of `Limits.workLimit`. */
 export function networkWork(sizes: NetworkSizes, rows: number): Record<"surrogate" | "relu" | "optimizer", number> {
-  const { surrogate, relu, epochs, optimizerSteps } = sizes;
+  const { surrogate, relu, epochs, optimizerSteps, flopsPerWork } = sizes;
   const passes = epochs * rows * copiesPerEpoch(rows);
   const perPoint = surrogateFlops(surrogate) + OPTIMIZER_FLOPS_PER_COORDINATE * surrogate.uncertain;
   return {
-    surrogate: (passes * surrogateFlops(surrogate)) / FLOPS_PER_WORK,
-    relu: (2 * passes * surrogateFlops(relu)) / FLOPS_PER_WORK,
-    optimizer: (optimizerSteps * ROLLOUTS * UNROLLED_STEPS * perPoint) / FLOPS_PER_WORK,
+    surrogate: (passes * surrogateFlops(surrogate)) / flopsPerWork,
+    relu: (2 * passes * surrogateFlops(relu)) / flopsPerWork,
+    optimizer: (optimizerSteps * ROLLOUTS * UNROLLED_STEPS * perPoint) / flopsPerWork,
   };
 }

@@ -4,7 +4,6 @@ import type { Networks, Samples, SearchRequest } from "../learn/networks/types";
 import type { Workspace } from "../runtime/engine";
 import type { Random } from "../runtime/random";
 import type { SetOracle } from "../sets/types";
-import { contextOf } from "./samples";
 import type { Example } from "./shard";
 
 const HELD_OUT_EVERY = 10;
@@ -73,17 +72,17 @@ export async function compareOptimizers(
   workspace: Workspace,
   networks: Networks,
   oracle: SetOracle,
-  examples: readonly Example[],
+  contexts: readonly Float64Array[],
   random: Random,
 ): Promise<Record<string, number>> {
   const search = createSearch(workspace, networks, oracle, { starts: RACE.starts });
-  const requests = examples.slice(0, RACE.situations).map((example) => {
+  const requests = contexts.slice(0, RACE.situations).map((context) => {
     const starts = Array.from({ length: RACE.starts }, () => ({
       point: new Float64Array(oracle.set.dimension),
       mix: 0,
     }));
     for (const { point } of starts) oracle.sample(random, point);
-    return { context: contextOf(example), starts, steps: RACE.steps, record: true };
+    return { context, starts, steps: RACE.steps, record: true };
   });
   const gain = async (method: Partial<SearchRequest>): Promise<number> => {
     const gains: number[] = [];

@@ -50,5 +50,3 @@ export function trueWorstCost(engine, { problem, set = problem.set, parameters }
     return compiled.sense * best.cost;
   });
 }
-
-export const relativeGap = (value, reference) => Math.abs(value - reference) / Math.abs(reference);
