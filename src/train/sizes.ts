@@ -7,18 +7,18 @@ import type { TrainSettings } from "./options";
 
 export const DEFAULT_REACH = 1.75;
 export const BATCH = 128;
-export const ROLLOUTS = 32;
-export const UNROLLED_STEPS = 12;
+export const ROLLOUTS = 24;
+export const UNROLLED_STEPS = 8;
 
 const MAX_UNCERTAIN = 256;
 const MAX_CONTEXT = 1024;
-const DEFAULT_LENGTH = { epochs: 100, optimizerSteps: 300, flopsPerWork: 1e7 };
+const DEFAULT_LENGTH = { epochs: 100, optimizerSteps: 500, flopsPerWork: 1e7 };
 /** A GPU emulated on the processor is some fifty times slower than WebAssembly. */
-const SOFTWARE_LENGTH = { epochs: 20, optimizerSteps: 120, flopsPerWork: 4e5 };
+const SOFTWARE_LENGTH = { epochs: 20, optimizerSteps: 200, flopsPerWork: 4e5 };
 /** A smaller dataset is gone through several times in an epoch. */
 const ROWS_PER_EPOCH = 50_000;
 const MAX_COPIES = 8;
-const OPTIMIZER_FLOPS_PER_COORDINATE = 4e4;
+const OPTIMIZER_FLOPS_PER_COORDINATE = 8e4;
 
 export interface NetworkSizes {
   surrogate: SurrogateShape;

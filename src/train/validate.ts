@@ -7,7 +7,7 @@ import type { SetOracle } from "../sets/types";
 import type { Example } from "./shard";
 
 const HELD_OUT_EVERY = 10;
-const RACE = { situations: 48, starts: 4, steps: 10, stepSizes: [0.1, 0.3, 1, 3, 10, 30, 100] };
+const RACE = { situations: 128, starts: 12, steps: 10, stepSizes: [0.1, 0.3, 1, 3, 10, 30, 100] };
 
 /** A group is held out whole, and with it its state: no state is drawn twice, unless the problem has only one. */
 export function holdOut(examples: readonly Example[]): { training: Example[]; heldOut: Example[] } {

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { contextOf } from "../../src/train/samples";
-import { compareOptimizers } from "../../src/train/validate";
 import { Random } from "../../src/runtime/random";
 import { compileSet } from "../../src/sets/compile";
 import { loadSet } from "../../src/sets/oracle";
+import { contextOf } from "../../src/train/samples";
+import { compareOptimizers } from "../../src/train/validate";
 import { casesOf, readCase } from "../support/cases.js";
 import { engine } from "../support/engine.js";
 import { useSwiftShader } from "../support/gpu.js";
@@ -39,7 +39,9 @@ test("so are other states, on any of the sets", async () => {
   const sets = casesOf("paper", "shift").map(({ set }) => set);
   for (let round = 0; round < 40; round++) {
     const size = round % 4 === 0 ? 0.6 : 3;
-    const parameters = Object.fromEntries(Object.keys(hvac.parameters).map((name) => [name, random.uniform(-size, size)]));
+    const parameters = Object.fromEntries(
+      Object.keys(hvac.parameters).map((name) => [name, random.uniform(-size, size)]),
+    );
     const entry = { problem: hvac, set: sets[random.below(sets.length)], parameters };
     const result = await solve(entry, { seed: round });
     await expectWithin(1e-3, entry, result, result.lowerBound);
@@ -54,7 +56,12 @@ describe("the learning does real work", () => {
   });
 
   test("one start and one step are not enough", async () => {
-    const { objective } = await solve(paper[2], { polish: false, optimizer: "projected-gradient", starts: 1, steps: 1 });
+    const { objective } = await solve(paper[2], {
+      polish: false,
+      optimizer: "projected-gradient",
+      starts: 1,
+      steps: 1,
+    });
     expect(objective).toBeLessThan(paper[2].objective * 0.9995);
   });
 
@@ -94,8 +101,14 @@ test("neur2ro stops at a limit", async () => {
 
 describe("outside the trained ranges", () => {
   test.each([
-    [{ parameters: { "T[0,1]": 4.2, "T[0,3]": -4 } }, /Parameters lie outside.*"T\[0,1\]" is 4.2 \(trained on -3 to 3\)/],
-    [{ set: { type: "box", radius: 0.9, budget: 2.2 } }, /The set reaches outside.*"wall_outer" is -0.9 to 0.9.*2 more/],
+    [
+      { parameters: { "T[0,1]": 4.2, "T[0,3]": -4 } },
+      /Parameters lie outside.*"T\[0,1\]" is 4.2 \(trained on -3 to 3\)/,
+    ],
+    [
+      { set: { type: "box", radius: 0.9, budget: 2.2 } },
+      /The set reaches outside.*"wall_outer" is -0.9 to 0.9.*2 more/,
+    ],
   ])("%j gives a warning and still the right plan", async (inputs, warning) => {
     const entry = { problem: hvac, ...inputs };
     const result = await solve(entry);
@@ -127,6 +140,8 @@ describe("another problem", () => {
   });
 
   test("is refused with what differs", async () => {
-    await expect(solve({ problem: readCase("hvac-comfort.json") })).rejects.toThrow(/model: .*another problem.*comfort/);
+    await expect(solve({ problem: readCase("hvac-comfort.json") })).rejects.toThrow(
+      /model: .*another problem.*comfort/,
+    );
   });
 });

@@ -15,7 +15,8 @@ afterAll(() => rmSync(directory, { recursive: true }));
 function run(flags, onError = () => {}) {
   const child = spawn(process.execPath, [packageFile("dist/cli.js"), "train", PROBLEM, ...flags]);
   const output = { stdout: "", stderr: "" };
-  for (const name of ["stdout", "stderr"]) child[name].on("data", (text) => Object.assign(output, { [name]: output[name] + text }));
+  for (const name of ["stdout", "stderr"])
+    child[name].on("data", (text) => Object.assign(output, { [name]: output[name] + text }));
   child.stderr.on("data", () => onError(output.stderr, child));
   return new Promise((resolve) => child.on("close", (code) => resolve({ code, ...output })));
 }

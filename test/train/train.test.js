@@ -25,7 +25,8 @@ describe("training, then solving, gives the right answer", () => {
     const model = readModel(await train(engine, entry.problem, SHORT));
     expect(model.validation.worstCaseRegret).toBeLessThan(0.15);
     expect(model.validation.recourseAccuracy).toBeGreaterThan(0.8);
-    for (const adversary of ["learned", "auto"]) expectAnswer(await solver.solve(entry.problem, { model, adversary }), entry);
+    for (const adversary of ["learned", "auto"])
+      expectAnswer(await solver.solve(entry.problem, { model, adversary }), entry);
   });
 
   const integerPlans = casesOf("classic").filter(({ id }) => ["location-transport", "unit-commitment"].includes(id));
@@ -37,7 +38,8 @@ describe("training, then solving, gives the right answer", () => {
 });
 
 test("the file depends on the seed, and not on the number of threads", async () => {
-  const run = async (options) => Buffer.from(await train(engine, hvac, { ...TINY, samples: 3000, epochs: 1, ...options }));
+  const run = async (options) =>
+    Buffer.from(await train(engine, hvac, { ...TINY, samples: 3000, epochs: 1, ...options }));
   const alone = await run({ threads: 1 });
   expect(alone.equals(await run({ threads: 3 }))).toBe(true);
   expect(alone.equals(await run({ threads: 1, seed: 1 }))).toBe(false);
@@ -84,7 +86,13 @@ test("states in which the problem is not valid are left out", async () => {
 test("progress goes through every stage, with the time left", async () => {
   const reports = [];
   await train(engine, hvac, { ...TINY, onProgress: (report) => reports.push(report) });
-  expect([...new Set(reports.map(({ stage }) => stage))]).toEqual(["plans", "samples", "surrogate", "optimizer", "relu"]);
+  expect([...new Set(reports.map(({ stage }) => stage))]).toEqual([
+    "plans",
+    "samples",
+    "surrogate",
+    "optimizer",
+    "relu",
+  ]);
   expect(reports.slice(1, -1).every(({ secondsLeft }) => secondsLeft > 0 && secondsLeft < Infinity)).toBe(true);
   expect(reports.at(-1).secondsLeft).toBeCloseTo(0);
 });
