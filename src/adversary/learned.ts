@@ -6,6 +6,7 @@ import { createSearch, searchFlops } from "../learn/networks/search";
 import type { SearchMethod } from "../learn/networks/types";
 import { defaultStarts, explore } from "./ascent/explore";
 import { Hunt } from "./ascent/hunt";
+import { farApart, spreadStarts } from "./learned-points";
 import { tryPoints, verify } from "./polish";
 import type { Adversary, Finding, Query, SearchContext } from "./types";
 
@@ -35,6 +36,8 @@ const QUICK: Effort = { starts: 4, verified: 2, climbs: 1 };
 const THOROUGH: Effort = { starts: 24, verified: 8, climbs: 4 };
 const RISKY: Effort = { starts: 6, verified: 3, climbs: 3 };
 const KNOWN_CLIMBS = 4;
+/** Exact climbs from starts that the surrogate did not choose: many where solves are cheap, one where they are dear. */
+const SECOND_OPINION_WORK = 0.5;
 const MARGIN_STARTS_UNTRUSTED = 7;
 
 export async function createLearnedAdversary(
@@ -53,28 +56,12 @@ export async function createLearnedAdversary(
     const count = effort === THOROUGH ? starts : Math.min(starts, effort.starts);
     const from = spreadStarts(context, count).map((point) => ({ point, mix }));
     const { pool } = await search.run({ context: aligned.context(instance, plan), starts: from, steps, method });
-    return pool.slice(0, effort.verified).map(({ point }) => point);
+    const ends = pool.map(({ point }) => point);
+    return farApart(ends, effort.verified, oracle.set);
   };
   const trusted = modelWarnings(model, instance, oracle.set).length === 0;
   const find = settings.polish === false ? plainSearch(context, propose) : polishedSearch(context, propose, trusted);
   return { backend: device.backend, search: async (query) => ({ findings: await find(query), bound: Infinity }) };
-}
-
-/** Opposite pairs of extreme points, where worst cases mostly lie, and now and then a random member. */
-function spreadStarts({ oracle, random }: SearchContext, count: number): Float64Array[] {
-  const { lower, upper, dimension } = oracle.set;
-  const direction = new Float64Array(dimension);
-  return Array.from({ length: count }, (_, i) => {
-    const point = new Float64Array(dimension);
-    if (i % 3 === 2) oracle.sample(random, point);
-    else {
-      for (let j = 0; j < dimension; j++) {
-        direction[j] = i % 3 === 0 ? random.normal() / (upper[j] - lower[j] || 1) : -direction[j];
-      }
-      oracle.support(direction, point);
-    }
-    return point;
-  });
 }
 
 type Find = (query: Query) => Promise<Finding[]>;
@@ -90,6 +77,7 @@ function plainSearch(context: SearchContext, propose: Propose): Find {
 /** Quick while the plan is easily refuted, thorough when it is not. */
 function polishedSearch(context: SearchContext, propose: Propose, trusted: boolean): Find {
   const { set } = context.oracle;
+  const { budget } = context.workspace;
   const most = defaultStarts(set.dimension);
 
   async function tryHead(hunt: Hunt, plan: Float64Array, effort: Effort): Promise<void> {
@@ -108,7 +96,8 @@ function polishedSearch(context: SearchContext, propose: Propose, trusted: boole
     await tryHead(hunt, plan, QUICK);
     for (const { scenario } of known.slice(0, KNOWN_CLIMBS)) if (!hunt.isRefuted()) await hunt.climbCost(scenario);
     await tryHead(hunt, plan, THOROUGH);
-    if (!trusted) await explore(hunt.cost, { most, isDone: hunt.isRefuted });
+    const workAllowed = trusted ? budget.work + SECOND_OPINION_WORK : Infinity;
+    await explore(hunt.cost, { most, isDone: () => hunt.isRefuted() || budget.work > workAllowed });
     await hunt.crossSteps();
     if (!hunt.isRefuted() && !context.recourse.complete) {
       const suspects = [...(await propose(plan, MARGIN, RISKY)), hunt.cost.best?.scenario ?? set.nominal];

@@ -19,7 +19,7 @@ const SHARD_WORK = 250;
 const DEFAULT_GROUPS = { min: 250, max: 5000 };
 const MIN_PATHS = 4;
 const PATHS_OF_ONE_STATE = 8;
-const GROUPS_PER_PATH = 4;
+const GROUPS_PER_PATH = 10;
 const PILOT_GROUPS = 4;
 const STREAMS = { states: 1, situations: 2, pilot: 3, paths: 1 << 20, groups: 1 << 21 };
 

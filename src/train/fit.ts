@@ -1,6 +1,7 @@
 // The training loops of the surrogates and of the optimizer.
 import type { Device } from "../compute/device";
 import type { LoadedModel } from "../learn/model";
+import { calibrateOptimizer } from "../learn/networks/calibrate";
 import { initialOptimizer, initialSurrogate } from "../learn/networks/layout";
 import { createOptimizerTrainer } from "../learn/networks/optimizer-trainer";
 import { createSurrogateTrainer } from "../learn/networks/surrogate-trainer";
@@ -28,6 +29,7 @@ const SURROGATE_RATE = 6e-3;
 const OPTIMIZER_RATE = 1e-2;
 const WEIGHT_DECAY = 1e-2;
 const MARGIN_ROLLOUT_SHARE = 0.25;
+const CALIBRATION_ROLLOUTS = 128;
 
 export async function fitNetworks(
   session: Session,
@@ -83,9 +85,6 @@ async function fitOptimizer(
   steps: number,
 ): Promise<Float32Array> {
   const { workspace, device, random } = session;
-  const networks = { surrogate, optimizer: initialOptimizer(random) };
-  const unrolling = { rollouts: ROLLOUTS, steps: UNROLLED_STEPS };
-  const trainer = createOptimizerTrainer(device, workspace, networks, oracle, unrolling);
   const drawRollout = (): Rollout => {
     const example = examples[random.below(examples.length)];
     const point = new Float64Array(oracle.set.dimension);
@@ -93,6 +92,11 @@ async function fitOptimizer(
     const atRisk = example.margins.some((margin) => margin && margin.value > -1);
     return { context: contextOf(example), point, mix: Number(atRisk && random.uniform() < MARGIN_ROLLOUT_SHARE) };
   };
+  const initial = { surrogate, optimizer: initialOptimizer(random) };
+  const trials = Array.from({ length: CALIBRATION_ROLLOUTS }, drawRollout);
+  const networks = { surrogate, optimizer: await calibrateOptimizer(workspace, initial, oracle, trials) };
+  const unrolling = { rollouts: ROLLOUTS, steps: UNROLLED_STEPS };
+  const trainer = createOptimizerTrainer(device, workspace, networks, oracle, unrolling);
   await repeat(session, "optimizer", steps, (rate) =>
     trainer.step(Array.from({ length: ROLLOUTS }, drawRollout), OPTIMIZER_RATE * rate),
   );

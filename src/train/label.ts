@@ -4,10 +4,10 @@ import { InputError, NumericalError } from "../runtime/errors";
 import type { Random } from "../runtime/random";
 import { norm, type Region } from "./region";
 
-/** The nominal scenario comes first, then random ones, then steps uphill from those. */
+/** The region's landmarks come first, then random ones, then steps uphill from those. */
 export const GROUP_SIZE = 12;
 const RANDOM_END = 8;
-const MARGINS_WHEN_SAFE = 2;
+const MARGINS_WHEN_SAFE = 4;
 const FLAT_MARGIN = 0.1;
 const FLAT_COST = 1e-7;
 
@@ -36,7 +36,7 @@ export function labelGroup(recourse: Recourse, plan: Float64Array, region: Regio
     margins[k] ??= attempt(() => recourse.margin(plan, scenarios[k]));
   };
   for (let k = 0; k < GROUP_SIZE; k++) {
-    scenarios.push(k === 0 ? region.nominal : nextScenario(k, costs, margins, region, random));
+    scenarios.push(region.landmarks[k] ?? nextScenario(k, costs, margins, region, random));
     costs.push(attempt(() => recourse.solve(plan, scenarios[k])));
     margins.push(null);
     if (!recourse.complete && (k < MARGINS_WHEN_SAFE || !costs[k])) measureMargin(k);
@@ -76,15 +76,21 @@ function reachOf({ slope }: NonNullable<Label>, { halfWidth }: Region): number {
   return norm(halfWidth.map((half, j) => half * slope[j]));
 }
 
-/** Slopes vary less between draws than values do; values take over where slopes miss the change, as with integers. */
+/**
+ * Measured at the landmarks, so that chance does not enter the targets. The random scenarios take over where the
+ * landmarks miss most of the change, and their values where slopes do, as with integers.
+ */
 function spreadOf(labels: Label[], region: Region): number {
-  const known = labels.slice(0, RANDOM_END).filter((label) => label !== null);
-  if (known.length === 0) return 0;
-  const mean = (of: (label: NonNullable<Label>) => number): number =>
-    known.reduce((sum, label) => sum + of(label), 0) / known.length;
+  const origin = labels.find((label) => label !== null)?.value ?? 0;
+  const meanUpTo = (end: number, of: (label: NonNullable<Label>) => number): number => {
+    const known = labels.slice(0, end).filter((label) => label !== null);
+    return known.reduce((sum, label) => sum + of(label) / known.length, 0);
+  };
+  const reach = (label: NonNullable<Label>): number => reachOf(label, region);
   return Math.max(
-    mean((label) => reachOf(label, region)),
-    mean((label) => Math.abs(label.value - known[0].value)) / 3,
+    meanUpTo(region.landmarks.length, reach),
+    meanUpTo(RANDOM_END, reach) / 2,
+    meanUpTo(RANDOM_END, (label) => Math.abs(label.value - origin)) / 4,
   );
 }
 

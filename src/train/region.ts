@@ -1,5 +1,5 @@
 import type { Range } from "../learn/metadata";
-import type { Random } from "../runtime/random";
+import { Random } from "../runtime/random";
 import type { SetOracle, UncertaintySet } from "../sets/types";
 
 /**
@@ -23,6 +23,8 @@ const UNEVENNESS = 0.15;
 /** Draws scenarios where searches go: the boundaries of the set and of smaller, larger and rounder sets like it. */
 export class Region {
   readonly halfWidth: Float64Array;
+  /** The same in every group: the nominal scenario, and two opposite extremes of the set. */
+  readonly landmarks: Float64Array[];
   private readonly range: Range;
 
   constructor(
@@ -32,9 +34,12 @@ export class Region {
     const { lower, upper } = oracle.set;
     this.halfWidth = upper.map((bound, j) => (bound - lower[j]) / 2);
     this.range = trainedRange(oracle.set, reach);
+    const random = new Random(0);
+    const direction = this.halfWidth.map((half) => (half > 0 ? random.normal() / half : 0));
+    this.landmarks = [this.nominal, this.extreme(direction), this.extreme(direction.map((slope) => -slope))];
   }
 
-  get nominal(): Float64Array {
+  private get nominal(): Float64Array {
     return this.oracle.set.nominal;
   }
 
@@ -53,10 +58,15 @@ export class Region {
 
   /** A scenario that goes as far along `direction` as some set allows. Along a gradient, it is near a worst case. */
   toward(direction: Float64Array, random: Random): Float64Array {
-    const extreme = new Float64Array(direction.length);
-    this.oracle.support(direction, extreme);
+    const extreme = this.extreme(direction);
     if (random.uniform() < OWN_SET_SHARE) return extreme;
     return this.stretch(random.uniform() < ROUND_SHARE ? this.round(extreme, direction) : extreme, random);
+  }
+
+  private extreme(direction: Float64Array): Float64Array {
+    const point = new Float64Array(direction.length);
+    this.oracle.support(direction, point);
+    return point;
   }
 
   /** The point along `direction` on the ball that passes through `extreme`, both measured in half-widths. */

@@ -15,7 +15,7 @@ export interface Encoding {
   costUnit: number;
 }
 
-const COST_KNEE = 3;
+const COST_KNEE = 8;
 const MILD_IMPORTANCE = 0.4;
 const MARGIN_IMPORTANCE = 0.5;
 const JITTER = 0.2;
