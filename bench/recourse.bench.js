@@ -36,10 +36,18 @@ export async function run(report) {
     rows.push({ problem: name, ...(await engine.run((workspace) => compare(workspace, problem, planRange))) });
   }
   report.table("One solve at a random plan and scenario, with elimination, duals and gradients", rows);
-  report.note("The kernel's times are means. HiGHS's are medians, which leaves out the solves that it fails and repeats.");
+  report.note(
+    "The kernel's times are means. HiGHS's are medians, which leaves out the solves that it fails and repeats.",
+  );
   const [hvac] = rows;
   const detail = `${hvac["kernel µs"].toFixed(1)} µs against ${hvac["HiGHS µs"].toFixed(0)} µs`;
-  report.target({ work: "HVAC recourse, kernel against HiGHS", measured: hvac.ratio, unit: "times", atLeast: 25, detail });
+  report.target({
+    work: "HVAC recourse, kernel against HiGHS",
+    measured: hvac.ratio,
+    unit: "times",
+    atLeast: 25,
+    detail,
+  });
   const disagreement = Math.max(...rows.map((row) => Number(row["largest difference"])));
   report.target({ work: "relative difference between their answers", measured: disagreement, atMost: 1e-6 });
 }
@@ -57,7 +65,8 @@ async function compare(workspace, definition, planRange) {
   for (const [, scenario] of points) oracle.sample(random, scenario);
 
   const setUp = [];
-  for (let pass = 0; pass < 50; pass++) setUp.push(await workspace.scope(() => timed(() => createRecourse(instance, workspace))));
+  for (let pass = 0; pass < 50; pass++)
+    setUp.push(await workspace.scope(() => timed(() => createRecourse(instance, workspace))));
   const [kernel, highs] = ["kernel", "highs"].map((route) => createRecourse(instance, workspace, { route }));
   const [cost, margin] = ["solve", "margin"].map((method) =>
     race(

@@ -53,7 +53,9 @@ export function qpRecourseArray(address: usize, index: i32): usize {
   if (index == 1) return changetype<usize>(kernel.sweeps.gradient);
   if (index == 2) return changetype<usize>(kernel.slots.scenario);
   if (index == 3) return changetype<usize>(kernel.slots.scenarioGradient);
-  return changetype<usize>(index == 4 ? kernel.rowDual : kernel.result);
+  if (index == 4) return changetype<usize>(kernel.rowDual);
+  if (index == 5) return changetype<usize>(kernel.result);
+  return changetype<usize>(index == 6 ? kernel.sweeps.model.lower : kernel.sweeps.model.upper);
 }
 
 export function qpRecourseCost(address: usize, slack: f64): i32 {

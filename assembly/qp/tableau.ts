@@ -7,7 +7,7 @@ import { FAILED, INFEASIBLE, OPTIMAL } from "./status";
 import { addScaled, clamp, clear, Doubles, dot, Ints, setScaled } from "./vectors";
 
 const PRIMAL_TOLERANCE: f64 = 1e-9;
-const PIVOT_TOLERANCE: f64 = 1e-9;
+export const PIVOT_TOLERANCE: f64 = 1e-9;
 /** Stands in for a missing bound that a cost presses against. An answer that still rests on it is not optimal. */
 const FAR: f64 = 1e6;
 
@@ -28,8 +28,12 @@ export class Tableau {
   reducedCost: Doubles;
   basic: Ints;
   basicValue: Doubles;
+  /** After INFEASIBLE: the row that no column can bring within its bounds. */
+  stuckRow: i32;
   /** Since the last `reset`. */
   pivots: i32;
+  /** Multiply-adds, roughly, since the caller last zeroed it. */
+  work: f64;
 
   /** basicValue = entries · nonbasicValue */
   private entries: Doubles;
@@ -110,17 +114,21 @@ export class Tableau {
       const variable = this.basic[r];
       const target = clamp(this.basicValue[r], this.lower[variable], this.upper[variable]);
       const j = this.enteringColumn(r, target);
+      this.stuckRow = r;
       if (j < 0) return INFEASIBLE;
       this.pivot(r, j, target);
     }
     return FAILED;
   }
 
-  /** Writes v. */
+  /** Writes v, moved exactly within its bounds: a large coefficient would magnify what the tolerance lets pass. */
   read(v: Doubles): void {
     const width = this.width;
     for (let j = 0; j < width; j++) if (this.nonbasic[j] < width) v[this.nonbasic[j]] = this.nonbasicValue[j];
-    for (let r = 0; r < this.rowCount; r++) if (this.basic[r] < width) v[this.basic[r]] = this.basicValue[r];
+    for (let r = 0; r < this.rowCount; r++) {
+      const j = this.basic[r];
+      if (j < width) v[j] = clamp(this.basicValue[r], this.lower[j], this.upper[j]);
+    }
   }
 
   /** Whether a stand-in bound has been in use, and has cost the values some digits. */
@@ -129,7 +137,7 @@ export class Tableau {
     return false;
   }
 
-  private row(r: i32): Doubles {
+  row(r: i32): Doubles {
     return this.entries.from(r * this.width);
   }
 
@@ -252,6 +260,7 @@ export class Tableau {
       if (abs(factor) < 1e-14) continue;
       this.basicValue[other] += change * factor;
       addScaled(entries, factor, row, width);
+      this.work += f64(width / 4);
     }
     const cost = this.reducedCost[j];
     this.reducedCost[j] = 0;
@@ -263,5 +272,6 @@ export class Tableau {
     this.basic[r] = entering;
     this.rest(j, target);
     this.pivots++;
+    this.work += f64(6 * (width + this.rowCount));
   }
 }

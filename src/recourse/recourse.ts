@@ -5,8 +5,10 @@ import { NumericalError } from "../runtime/errors";
 import { isComplete } from "./complete";
 import { eliminate, exposureOf } from "./elimination";
 import { HighsRoute } from "./highs/route";
+import { BranchingRoute } from "./kernel/branching";
 import { KernelRoute, kernelApplies } from "./kernel/route";
-import type { Outcome, Route } from "./route";
+import { type Outcome, ROUNDING, type Route } from "./route";
+import { shapeOf } from "./shape";
 import type { Recourse, RecourseSolution, Slopes } from "./types";
 
 export interface RecourseOptions {
@@ -16,10 +18,11 @@ export interface RecourseOptions {
 
 /** A scenario has a recourse if loosening the constraints by this much gives one. */
 export const FEASIBILITY_TOLERANCE = 5e-7;
-/** What a plan may miss a constraint by, having come from an LP itself. */
-const ROUNDING = 3e-8;
 /** Below this, a positive margin may be such a miss, magnified by the equalities. */
 const DOUBTFUL_MARGIN = 1e-4;
+/** The work that branch and bound may take before HiGHS, with its cuts, is the better bet; and after HiGHS has failed. */
+const FIRST_EFFORT = 15;
+const LAST_EFFORT = 5000;
 
 /** Exact solves of an instance's second stage. It lives as long as the workspace scope that it was created in. */
 export function createRecourse(instance: Instance, workspace: Workspace, options: RecourseOptions = {}): Recourse {
@@ -29,7 +32,9 @@ export function createRecourse(instance: Instance, workspace: Workspace, options
 /** Tries the routes in turn, and is the one judge of whether a recourse exists. */
 class RoutedRecourse implements Recourse {
   readonly route: Recourse["route"];
-  private readonly kernel: Route | null;
+  /** The routes to try before HiGHS and after it. */
+  private readonly first?: Route;
+  private readonly last?: Route;
   private readonly createHighs: () => HighsRoute;
   private highsRoute?: HighsRoute;
   private knownComplete?: boolean;
@@ -46,7 +51,13 @@ class RoutedRecourse implements Recourse {
     const elimination = eliminate(instance);
     const exposure = exposureOf(instance, elimination);
     this.route = options.route !== "highs" && kernelApplies(instance, elimination) ? "kernel" : "highs";
-    this.kernel = this.route === "kernel" ? new KernelRoute(instance, elimination, exposure, workspace) : null;
+    if (this.route === "kernel") {
+      const kernel = new KernelRoute(instance, elimination, exposure, workspace);
+      const branching = (effort: number): Route => new BranchingRoute(kernel, instance, workspace.budget, effort);
+      const hasIntegers = shapeOf(instance.problem).integers.length > 0;
+      this.first = hasIntegers ? branching(FIRST_EFFORT) : kernel;
+      if (hasIntegers) this.last = branching(LAST_EFFORT);
+    }
     this.createHighs = () => new HighsRoute(instance, exposure, workspace);
     const slopes = (): Slopes => ({
       value: 0,
@@ -76,7 +87,7 @@ class RoutedRecourse implements Recourse {
     for (const slack of [Math.max(needed, 0) + ROUNDING, 2 * FEASIBILITY_TOLERANCE]) {
       let outcome = this.cost(plan, scenario, slack);
       // The kernel keeps the equalities exact, which may be just what cannot be done.
-      if (outcome === "infeasible" && this.kernel) outcome = this.highs.cost(plan, scenario, slack, this.solution);
+      if (outcome === "infeasible" && this.first) outcome = this.highs.cost(plan, scenario, slack, this.solution);
       if (outcome === "optimal") return this.answer();
       if (outcome === "unbounded") return this.noAnswer(-Infinity);
     }
@@ -95,17 +106,20 @@ class RoutedRecourse implements Recourse {
   }
 
   private cost(plan: Float64Array, scenario: Float64Array, slack: number): Outcome {
-    const outcome = this.kernel?.cost(plan, scenario, slack, this.solution) ?? "failed";
-    return outcome === "failed" ? this.highs.cost(plan, scenario, slack, this.solution) : outcome;
+    return this.tryRoutes((route) => route.cost(plan, scenario, slack, this.solution));
+  }
+
+  private tryRoutes(attempt: (route: Route) => Outcome): Outcome {
+    let outcome = this.first ? attempt(this.first) : "failed";
+    if (outcome === "failed") outcome = attempt(this.highs);
+    return outcome === "failed" && this.last ? attempt(this.last) : outcome;
   }
 
   /** The margin before the tolerance is applied. Its slopes are left in `room`. */
   private loosening(plan: Float64Array, scenario: Float64Array): number {
     const { room, violation } = this;
-    const measure = (slack: number): boolean => {
-      const outcome = this.kernel?.margin(plan, scenario, slack, room) ?? "failed";
-      return (outcome === "failed" ? this.highs.margin(plan, scenario, slack, room) : outcome) === "optimal";
-    };
+    const measure = (slack: number): boolean =>
+      this.tryRoutes((route) => route.margin(plan, scenario, slack, room)) === "optimal";
     const measured = measure(0) || measure(ROUNDING);
     if (measured && (room.value <= FEASIBILITY_TOLERANCE || room.value > DOUBTFUL_MARGIN)) return room.value;
 

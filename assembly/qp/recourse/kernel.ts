@@ -22,6 +22,7 @@ export class Kernel {
   private quadraticCost: ReducedQp | null;
   private linearCost: ReducedLp | null;
   private marginLp: ReducedLp;
+  private isPrepared: bool;
 
   static create(
     model: Description,
@@ -68,8 +69,8 @@ export class Kernel {
 
   private load(limits: Limits, slack: f64): i32 {
     this.result[1] = 3 * this.sweeps.size;
-    this.slots.evaluate();
-    if (!this.sweeps.prepare()) return FAILED;
+    if (this.slots.evaluate()) this.isPrepared = this.sweeps.prepare();
+    if (!this.isPrepared) return FAILED;
     return limits.load(slack) ? OPTIMAL : INFEASIBLE;
   }
 

@@ -49,8 +49,8 @@ export class Limits {
     limits.included = Ints.allocate(list.outerCount);
     limits.violated = Ints.allocate(MOST_AT_ONCE + 1);
     limits.violation = Doubles.allocate(MOST_AT_ONCE + 1);
-    limits.active = Ints.allocate(n + 1);
-    limits.activeDual = Doubles.allocate(n + 1);
+    limits.active = Ints.allocate(n + 2);
+    limits.activeDual = Doubles.allocate(n + 2);
     return limits;
   }
 

@@ -1,8 +1,8 @@
 // Linear recourse, or the margin, in the free columns and t. Outer constraints become rows of a tableau once they are
 // violated. While the matrix stays the same, the tableau is kept from solve to solve.
 import { create } from "../../memory";
-import { FAILED, OPTIMAL } from "../status";
-import { Tableau } from "../tableau";
+import { FAILED, INFEASIBLE, OPTIMAL } from "../status";
+import { PIVOT_TOLERANCE, Tableau } from "../tableau";
 import { clear, Doubles, dot, setScaled } from "../vectors";
 import { Limits, MOST_AT_ONCE } from "./limits";
 
@@ -22,6 +22,8 @@ export class ReducedLp {
   private point: Doubles;
   private normal: Doubles;
   private isWarm: bool;
+  /** The sweeps' version that the tableau was built from. */
+  private version: i32;
 
   static create(limits: Limits, leastT: f64): ReducedLp {
     const solver = create<ReducedLp>();
@@ -38,13 +40,15 @@ export class ReducedLp {
   /** At an optimum, z and the limits' t, duals and prices are the answer. */
   solve(): i32 {
     this.work = 0;
-    const warm = this.isWarm && !this.limits.sweeps.model.matrixVaries && this.tableau.pivots < TRUSTED_PIVOTS;
+    const version = this.limits.sweeps.version;
+    const warm = this.isWarm && this.version == version && this.tableau.pivots < TRUSTED_PIVOTS;
+    this.version = version;
     let status = this.attempt(warm);
     if (status == FAILED) {
       clear(this.point, this.tableau.width);
       status = this.attempt(false);
     }
-    this.isWarm = status == OPTIMAL;
+    this.isWarm = status != FAILED;
     return status;
   }
 
@@ -59,7 +63,7 @@ export class ReducedLp {
       tableau.reset(this.point);
       for (let o = 0; o < limits.list.outerCount; o++) limits.included[o] = 0;
     }
-    const before = tableau.pivots;
+    tableau.work = 0;
     if (this.loadCosts() || !warm) tableau.reprice();
     this.loadBounds();
     tableau.restart();
@@ -70,7 +74,8 @@ export class ReducedLp {
       status = this.generateRows();
       if (status == OPTIMAL && !this.isOptimal()) status = FAILED;
     }
-    this.work += f64((tableau.pivots - before + 2) * (tableau.rowCount + 8)) * f64(tableau.width) * 0.5;
+    if (status == INFEASIBLE && !this.isRefuted()) status = FAILED;
+    this.work += tableau.work + f64(tableau.width) * (f64(tableau.rowCount) / 4 + 20);
     return status;
   }
 
@@ -164,6 +169,40 @@ export class ReducedLp {
       this.limits.included[tableau.basic[r] - tableau.width] = 0;
       tableau.dropRow(r);
     }
+  }
+
+  /** Checks in the sparse rows that the tableau's stuck row is a Farkas certificate. */
+  private isRefuted(): bool {
+    const tableau = this.tableau;
+    const limits = this.limits;
+    const width = tableau.width;
+    const row = tableau.row(tableau.stuckRow);
+    const basic = tableau.basic[tableau.stuckRow];
+    const direction: f64 = tableau.basicValue[tableau.stuckRow] < tableau.lower[basic] ? 1 : -1;
+    limits.activeCount = 0;
+    if (basic >= width) limits.addActive(basic - width, direction);
+    for (let j = 0; j < width; j++) {
+      const o = tableau.nonbasic[j] - width;
+      if (o >= 0 && abs(row[j]) > PIVOT_TOLERANCE) limits.addActive(o, -direction * row[j]);
+    }
+    tableau.read(this.point);
+    this.place(this.point);
+    limits.price(false);
+
+    let shortfall: f64 = 0;
+    let priceOfT: f64 = 0;
+    for (let k = 0; k < limits.activeCount; k++) {
+      const o = limits.active[k];
+      const weight = limits.activeDual[k];
+      shortfall += weight * ((weight > 0 ? limits.outerLower(o) : limits.outerUpper(o)) - limits.outerActivity(o));
+      priceOfT -= weight * f64(limits.list.outerSide[o]);
+    }
+    for (let j = 0; j < width; j++) {
+      const price = j == width - 1 ? priceOfT : limits.sweeps.gradient[limits.sweeps.model.freeColumn[j]];
+      if (abs(price) <= limits.dualTolerance) continue;
+      shortfall += price * ((price > 0 ? tableau.lower[j] : tableau.upper[j]) - this.point[j]);
+    }
+    return shortfall > 0;
   }
 
   private isOptimal(): bool {

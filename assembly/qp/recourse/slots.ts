@@ -9,6 +9,8 @@ export class Slots {
   scenarioGradient: Doubles;
   private model: Description;
   private monomial: Doubles;
+  private evaluatedAt: Doubles;
+  private hasValues: bool;
 
   static create(model: Description): Slots {
     const slots = create<Slots>();
@@ -16,11 +18,20 @@ export class Slots {
     slots.scenario = Doubles.allocate(model.scenarioCount);
     slots.scenarioGradient = Doubles.allocate(model.scenarioCount);
     slots.monomial = Doubles.allocate(model.monomialCount);
+    slots.evaluatedAt = Doubles.allocate(model.scenarioCount);
     return slots;
   }
 
-  evaluate(): void {
+  /** False, with nothing done, if the scenario is the last one again. */
+  evaluate(): bool {
     const model = this.model;
+    let same = this.hasValues;
+    for (let j = 0; j < model.scenarioCount; j++) {
+      if (this.evaluatedAt[j] != this.scenario[j]) same = false;
+      this.evaluatedAt[j] = this.scenario[j];
+    }
+    if (same) return false;
+    this.hasValues = true;
     const monomial = this.monomial;
     for (let m = 1; m < model.monomialCount; m++) monomial[m] = this.productWithout(m, -1);
     const values = model.values;
@@ -37,6 +48,7 @@ export class Slots {
       values[slot] = sum;
       previous = slot;
     }
+    return true;
   }
 
   objective(z: Doubles): f64 {

@@ -3,13 +3,30 @@
 //   a backward step per equality, in reverse, gives the adjoint g of its pivot;
 //   a last step per free column, then per plan column, gives its reduced gradient g.
 // On eight directions at once, the same steps give eight columns of the reduced Hessian.
-import { create } from "../../memory";
+import { allocate, create } from "../../memory";
 import { clear, Doubles, Ints, setScaled } from "../vectors";
 import { Description } from "./description";
 
 const LANES: i32 = 8;
 /** An uncertain pivot this small beside its row has vanished. */
 const SMALLEST_PIVOT: f64 = 1e-6;
+
+/** One term of a step. It holds addresses, not indices, because the sweeps do little else than follow them. */
+@unmanaged
+class Link {
+  coefficient: f64;
+  source: Doubles;
+  /** The source's lanes in the block. */
+  lanes: usize;
+
+  @inline after(count: i32): Link {
+    return changetype<Link>(changetype<usize>(this) + usize(count) * offsetof<Link>());
+  }
+
+  @inline get term(): f64 {
+    return this.coefficient * this.source[0];
+  }
+}
 
 @unmanaged
 export class Sweeps {
@@ -22,7 +39,9 @@ export class Sweeps {
   factor: Doubles;
   /** The work of going through all the steps once. */
   size: f64;
-  private coefficient: Doubles;
+  /** Rises whenever the constraints' normals may have changed. */
+  version: i32;
+  private links: Link;
   private offset: Doubles;
   private block: Doubles;
 
@@ -37,10 +56,16 @@ export class Sweeps {
     sweeps.factor = Doubles.allocate(model.pivotCount + 2);
     sweeps.factor[model.pivotCount] = 1;
     sweeps.factor[model.pivotCount + 1] = 2;
-    sweeps.coefficient = Doubles.allocate(model.stepStart[model.pivotCount + model.columnCount]);
-    sweeps.size = f64(model.stepStart[model.pivotCount + model.columnCount] + 4 * width);
     sweeps.offset = Doubles.allocate(model.pivotCount);
     sweeps.block = Doubles.allocate(2 * width * LANES);
+    const linkCount = model.stepStart[model.pivotCount + model.columnCount];
+    sweeps.size = f64(linkCount + 4 * width);
+    sweeps.links = changetype<Link>(allocate(usize(linkCount) * offsetof<Link>()));
+    for (let e = 0; e < linkCount; e++) {
+      const link = sweeps.links.after(e);
+      link.source = sweeps.z.from(model.linkSource[e]);
+      link.lanes = changetype<usize>(sweeps.block.from(model.linkSource[e] * LANES));
+    }
     return sweeps;
   }
 
@@ -49,6 +74,7 @@ export class Sweeps {
     const model = this.model;
     const values = model.values;
     const factor = this.factor;
+    this.version += model.matrixVaries;
     for (let k = 0; k < model.pivotCount; k++) {
       const row = model.pivotRow[k];
       factor[k] = -1 / values[model.pivotEntry[k]];
@@ -56,11 +82,11 @@ export class Sweeps {
       if (values[model.pivotEntry[k]] != model.constantParts[model.pivotEntry[k]] && this.hasVanished(k)) return false;
       if (!isFinite(factor[k])) return false;
     }
-    const coefficient = this.coefficient;
+    const links = this.links;
     const linkSlot = model.linkSlot;
     const linkFactor = model.linkFactor;
     for (let e = 0, count = model.stepStart[model.pivotCount + model.columnCount]; e < count; e++) {
-      coefficient[e] = values[linkSlot[e]] * factor[linkFactor[e]];
+      links.after(e).coefficient = values[linkSlot[e]] * factor[linkFactor[e]];
     }
     return true;
   }
@@ -69,14 +95,11 @@ export class Sweeps {
   expand(): void {
     const z = this.z;
     const offset = this.offset;
-    const coefficient = this.coefficient;
+    const links = this.links;
     const start = this.model.stepStart;
     const target = this.model.stepTarget;
-    const source = this.model.linkSource;
-    for (let s = 0, e = 0, count = this.model.pivotCount; s < count; s++) {
-      let sum = offset[s];
-      for (const end = start[s + 1]; e < end; e++) sum += coefficient[e] * z[source[e]];
-      z[target[s]] = sum;
+    for (let s = 0, count = this.model.pivotCount; s < count; s++) {
+      z[target[s]] = Sweeps.gather(offset[s], links.after(start[s]), links.after(start[s + 1]));
     }
   }
 
@@ -106,17 +129,14 @@ export class Sweeps {
     const model = this.model;
     const state = this.z;
     const seed = this.seed;
-    const coefficient = this.coefficient;
+    const links = this.links;
     const start = model.stepStart;
     const begin = withObjective ? start : model.stepMiddle;
     const target = model.stepTarget;
-    const source = model.linkSource;
     const width = model.columnCount + 1;
     for (let s = model.pivotCount, count = s + model.columnCount; s < count; s++) {
       const at = target[s];
-      let sum = seed[at - width];
-      for (let e = begin[s], end = start[s + 1]; e < end; e++) sum += coefficient[e] * state[source[e]];
-      state[at] = sum;
+      state[at] = Sweeps.gather(seed[at - width], links.after(begin[s]), links.after(start[s + 1]));
     }
   }
 
@@ -155,20 +175,26 @@ export class Sweeps {
     }
   }
 
+  @inline private static gather(sum: f64, link: Link, end: Link): f64 {
+    for (; changetype<usize>(link.after(1)) < changetype<usize>(end); link = link.after(2)) {
+      sum += link.term + link.after(1).term;
+    }
+    return link == end ? sum : sum + link.term;
+  }
+
   private runBlock(from: i32, to: i32): void {
     const block = this.block;
-    const coefficient = this.coefficient;
+    const links = this.links;
     const start = this.model.stepStart;
     const target = this.model.stepTarget;
-    const source = this.model.linkSource;
-    for (let s = from, e = start[from]; s < to; s++) {
+    for (let s = from, link = links.after(start[from]); s < to; s++) {
       let a = f64x2.splat(0);
       let b = a;
       let c = a;
       let d = a;
-      for (const end = start[s + 1]; e < end; e++) {
-        const weight = v128.load64_splat(changetype<usize>(coefficient.from(e)));
-        const lanes = changetype<usize>(block.from(source[e] * LANES));
+      for (const end = links.after(start[s + 1]); link != end; link = link.after(1)) {
+        const weight = f64x2.splat(link.coefficient);
+        const lanes = link.lanes;
         a = f64x2.add(a, f64x2.mul(weight, v128.load(lanes)));
         b = f64x2.add(b, f64x2.mul(weight, v128.load(lanes, 16)));
         c = f64x2.add(c, f64x2.mul(weight, v128.load(lanes, 32)));

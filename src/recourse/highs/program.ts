@@ -1,6 +1,6 @@
 import type { Workspace } from "../../runtime/engine";
 import type { Lp, LpRow } from "../../runtime/lp";
-import type { Outcome } from "../route";
+import { type Outcome, ROUNDING } from "../route";
 import type { Stage } from "./stage";
 
 /** A row of the program: a row of the stage, or a bound of y, alone or loosened by the column t that follows y. */
@@ -23,9 +23,7 @@ const LP_OPTIONS = { presolve: "off" };
 const MILP_OPTIONS = {
   mip_rel_gap: 1e-8,
   mip_abs_gap: 1e-9,
-  mip_feasibility_tolerance: 1e-8,
-  // It costs milliseconds however small the program is.
-  mip_heuristic_run_feasibility_jump: false,
+  mip_feasibility_tolerance: ROUNDING,
 };
 
 /** A stage's linear part, kept alive in HiGHS. Its first columns are y. Before a solve, only what differs is sent. */

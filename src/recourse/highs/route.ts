@@ -7,6 +7,8 @@ import { costSolver, withIntegersFixed } from "./cost";
 import { Program, type ProgramRow, scenarioRows, whenNeeded } from "./program";
 import { Stage } from "./stage";
 
+const ROUNDING_LOSS = 1e-6;
+
 type Loosen = (out: Slopes) => Outcome;
 
 /** Every shape of recourse, on HiGHS. Each program is built when it is first needed. */
@@ -60,7 +62,11 @@ function loosener(stage: Stage, workspace: Workspace, leastLoosening: number, ro
   const solve = (): Outcome => {
     if (stage.shape.integers.length === 0) return linear().solve();
     const outcome = mixed().solve();
-    return outcome === "optimal" ? withIntegersFixed(stage, () => linear().solve()) : outcome;
+    if (outcome !== "optimal") return outcome;
+    // Rounding may take away what a large coefficient made of a tiny fraction.
+    const rounded = withIntegersFixed(stage, () => linear().solve()) === "optimal" ? linear().lp.objective : Infinity;
+    const { bound } = mixed().lp;
+    return rounded - bound <= ROUNDING_LOSS * (1 + Math.abs(bound)) ? outcome : "failed";
   };
   return (out) => {
     const outcome = solve();

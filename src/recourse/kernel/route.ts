@@ -19,23 +19,27 @@ const WORK_PER_OPERATION = 1e-6;
 
 // The kernel is dense in the free columns. Past these sizes its memory and time lose to a sparse solver.
 const MOST_QP_COLUMNS = 600;
+const MOST_LP_COLUMNS = 10_000;
 const MOST_TABLEAU_ENTRIES = 400_000;
 
 export function kernelApplies({ problem }: Instance, elimination: Elimination): boolean {
-  const { integers, recourseCount, curvature } = shapeOf(problem);
+  const { recourseCount, curvature } = shapeOf(problem);
   const free = recourseCount - elimination.row.length;
   // Rows and the eliminated columns' bounds, or all bounds once an equality is left over.
   const constraints = problem.rows.count - problem.rows.firstStageCount + (elimination.leftover.length > 0 ? free : 0);
-  if (integers.length > 0) return false;
-  return curvature.length > 0 ? free <= MOST_QP_COLUMNS : free * Math.min(free, constraints) <= MOST_TABLEAU_ENTRIES;
+  if (curvature.length > 0) return free <= MOST_QP_COLUMNS;
+  return free <= MOST_LP_COLUMNS && free * Math.min(free, constraints) <= MOST_TABLEAU_ENTRIES;
 }
 
+export type Goal = "cost" | "margin";
+
+type PerColumn = "y" | "reducedCost" | "lower" | "upper";
 type Views = Record<
-  "plan" | "y" | "planGradient" | "scenario" | "scenarioGradient" | "rowDual" | "result",
+  PerColumn | "plan" | "planGradient" | "scenario" | "scenarioGradient" | "rowDual" | "result",
   Float64Array
 >;
 
-/** Continuous recourse inside core.wasm. It reports `optimal` only for an answer that meets the KKT conditions. */
+/** The recourse inside core.wasm, with any integers relaxed. `optimal` means that the KKT conditions were checked. */
 export class KernelRoute implements Route {
   private readonly exports: KernelExports;
   private readonly address: number;
@@ -54,10 +58,25 @@ export class KernelRoute implements Route {
     this.views = this.createViews();
   }
 
+  /** Of the last run. */
+  get value(): number {
+    return this.views.result[0];
+  }
+
+  get y(): Float64Array {
+    return this.views.y;
+  }
+
+  /** Meaningful for the variables that are not eliminated, which include the integers. */
+  get reducedCost(): Float64Array {
+    return this.views.reducedCost;
+  }
+
   cost(plan: Float64Array, scenario: Float64Array, slack: number, out: RecourseSolution): Outcome {
     this.load(plan, scenario);
-    const outcome = this.read(this.exports.qpRecourseCost(this.address, slack), out);
+    const outcome = this.run("cost", slack);
     if (outcome !== "optimal") return outcome;
+    this.readSlopes(out);
     out.bound = out.value;
     out.y.set(this.views.y);
     out.rowDual.set(this.views.rowDual);
@@ -66,26 +85,40 @@ export class KernelRoute implements Route {
 
   margin(plan: Float64Array, scenario: Float64Array, slack: number, out: Slopes): Outcome {
     this.load(plan, scenario);
-    return this.read(this.exports.qpRecourseMargin(this.address, slack), out);
+    const outcome = this.run("margin", slack);
+    if (outcome === "optimal") this.readSlopes(out);
+    return outcome;
   }
 
-  private load(plan: Float64Array, scenario: Float64Array): void {
-    this.workspace.budget.check();
+  /** Comes before the other steps of a solve, with no allocation in the core between them. */
+  load(plan: Float64Array, scenario: Float64Array): void {
     // Growing the memory detaches every view of it.
     if (this.views.result.length === 0) this.views = this.createViews();
     this.views.plan.set(plan);
     this.views.scenario.set(scenario);
   }
 
-  private read(status: number, out: Slopes): Outcome {
-    const { result, planGradient, scenarioGradient } = this.views;
-    this.workspace.budget.spend(WORK_PER_OPERATION * (500 + result[1]));
-    if (OUTCOMES[status] === "optimal") {
-      out.value = result[0];
-      out.planGradient.set(planGradient);
-      out.scenarioGradient.set(scenarioGradient);
+  /** For integer variables. The bounds stay until they are set again. */
+  setBounds(variables: Int32Array, lower: Float64Array, upper: Float64Array): void {
+    for (let k = 0; k < variables.length; k++) {
+      this.views.lower[variables[k]] = lower[k];
+      this.views.upper[variables[k]] = upper[k];
     }
+  }
+
+  run(goal: Goal, slack: number): Outcome {
+    const { exports, address } = this;
+    const { budget } = this.workspace;
+    budget.check();
+    const status = goal === "cost" ? exports.qpRecourseCost(address, slack) : exports.qpRecourseMargin(address, slack);
+    budget.spend(WORK_PER_OPERATION * (500 + this.views.result[1]));
     return OUTCOMES[status];
+  }
+
+  private readSlopes(out: Slopes): void {
+    out.value = this.value;
+    out.planGradient.set(this.views.planGradient);
+    out.scenarioGradient.set(this.views.scenarioGradient);
   }
 
   private createViews(): Views {
@@ -102,6 +135,9 @@ export class KernelRoute implements Route {
       scenarioGradient: view(3, uncertain.length),
       rowDual: view(4, rows.count),
       result: view(5, 2),
+      reducedCost: view(1, recourse.length, firstStage.length),
+      lower: view(6, recourse.length, firstStage.length),
+      upper: view(7, recourse.length, firstStage.length),
     };
   }
 }
