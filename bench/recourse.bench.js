@@ -10,7 +10,7 @@ import { Random } from "../src/runtime/random";
 import { compileSet } from "../src/sets/compile";
 import { loadSet } from "../src/sets/oracle";
 import { BUILDING_SIZES, building } from "./support/building.js";
-import { locationTransport, lotSizing } from "./support/classics.js";
+import { knapsack, locationTransport, lotSizing } from "./support/classics.js";
 
 const POINTS = 200;
 const HIGHS_MILLISECONDS = 2000;
@@ -27,17 +27,20 @@ const PROBLEMS = [
   ["unit commitment", read("test/cases/unit-commitment.json"), [0.8, 1]],
   ["location-transport 15 × 15", locationTransport({ sites: 15, customers: 15, budget: 5 }), [200, 700]],
   ["lot sizing, 20 stores", lotSizing({ stores: 20 }), [8, 20]],
+  ["knapsack, 20 items", knapsack({ items: 20, budget: 3 }), [1, 1]],
 ];
 
 export async function run(report) {
   const engine = await Engine.create(nodeHost);
   const rows = [];
+  // A first pass, thrown away, lets V8 optimise both solvers' WebAssembly.
+  await engine.run((workspace) => compare(workspace, ...PROBLEMS[0].slice(1)));
   for (const [name, problem, planRange] of PROBLEMS) {
     rows.push({ problem: name, ...(await engine.run((workspace) => compare(workspace, problem, planRange))) });
   }
   report.table("One solve at a random plan and scenario, with elimination, duals and gradients", rows);
   report.note(
-    "The kernel's times are means. HiGHS's are medians, which leaves out the solves that it fails and repeats.",
+    "The kernel's times are means. HiGHS's are medians, so that a solve that it fails does not count against it.",
   );
   const [hvac] = rows;
   const detail = `${hvac["kernel µs"].toFixed(1)} µs against ${hvac["HiGHS µs"].toFixed(0)} µs`;
@@ -48,7 +51,7 @@ export async function run(report) {
     atLeast: 25,
     detail,
   });
-  const disagreement = Math.max(...rows.map((row) => Number(row["largest difference"])));
+  const disagreement = Math.max(...rows.map((row) => row["largest difference"]));
   report.target({ work: "relative difference between their answers", measured: disagreement, atMost: 1e-6 });
 }
 
@@ -83,7 +86,7 @@ async function compare(workspace, definition, planRange) {
     "margin: kernel µs": margin.kernel,
     "margin: HiGHS µs": margin.highs,
     "set-up µs": median(setUp),
-    "largest difference": Math.max(cost.difference, margin.difference).toExponential(0),
+    "largest difference": Math.max(cost.difference, margin.difference),
   };
 }
 

@@ -17,7 +17,7 @@ export interface RecourseOptions {
 }
 
 /** A scenario has a recourse if loosening the constraints by this much gives one. */
-export const FEASIBILITY_TOLERANCE = 5e-7;
+const FEASIBILITY_TOLERANCE = 5e-7;
 /** Below this, a positive margin may be such a miss, magnified by the equalities. */
 const DOUBTFUL_MARGIN = 1e-4;
 /** The work that branch and bound may take before HiGHS, with its cuts, is the better bet; and after HiGHS has failed. */

@@ -8,7 +8,7 @@ export interface Slopes {
 
 /** `value` is the whole objective, first stage included: Infinity with no recourse, -Infinity if unbounded. */
 export interface RecourseSolution extends Slopes {
-  /** A proven lower bound on the cost. It is below `value` only with integer recourse, by the MILP's gap. */
+  /** A proven lower bound on the cost. It is below `value` only by the gap of a search over integers or tangents. */
   bound: number;
   /** The rest is meaningful only when `value` is finite. With integer recourse, slopes hold the integers fixed. */
   y: Float64Array;
@@ -23,10 +23,12 @@ export interface Recourse {
   /**
    * How far the scenario is from having no recourse: the least amount by which the constraints must be loosened.
    * Positive exactly when there is no recourse, negative when there is room to spare, and always finite.
+   * Constraints that ξ cannot reach stay exact; where those alone have no solution, all rows are loosened instead.
+   * Each of the two is convex in x, so `value + planGradient · (x − plan) ≤ 0` always is a valid feasibility cut.
    */
   margin(plan: Float64Array, scenario: Float64Array): Slopes;
   /** True when the constraints' form alone shows that every plan has a recourse in every scenario. */
   readonly complete: boolean;
-  /** What solves it first: our QP kernel, or HiGHS. */
+  /** What solves it first: our kernel, or HiGHS. */
   readonly route: "kernel" | "highs";
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { building } from "../../bench/support/building";
+import { knapsack } from "../../bench/support/classics";
 import { evaluateSlots, objectiveValue, rowValue } from "../../src/problem/evaluate";
 import { eliminate, exposureOf } from "../../src/recourse/elimination";
 import { tangentSolver } from "../../src/recourse/highs/cost";
@@ -130,12 +131,16 @@ test.each(["none", "full"])(
           const fixed = { ...instance, problem: relaxed, lower: fix(instance.lower), upper: fix(instance.upper) };
           best = Math.min(best, createRecourse(fixed, workspace).solve(...at).value);
         }
-        const recourse = createRecourse(instance, workspace);
-        const solution = recourse.solve(...at);
-        expectClose(solution.value, best, 1e-6, `seed ${seed}`);
-        expect(solution.bound).toBeLessThanOrEqual(best + 1e-7);
-        if (Number.isFinite(best)) expectSound(instance, ...at, solution);
-        expect(recourse.margin(...at).value > 0).toBe(best === Infinity);
+        const margins = ROUTES.map((route) => {
+          const recourse = createRecourse(instance, workspace, { route });
+          const solution = recourse.solve(...at);
+          expectClose(solution.value, best, 1e-6, `seed ${seed}, ${route}`);
+          expect(solution.bound).toBeLessThanOrEqual(best + 1e-7);
+          if (Number.isFinite(best)) expectSound(instance, ...at, solution);
+          return recourse.margin(...at).value;
+        });
+        expect(margins[0] > 0).toBe(best === Infinity);
+        expectClose(margins[0], margins[1], 1e-6);
       });
     }
   },
@@ -227,6 +232,20 @@ test("the largest building stays in the kernel, and a warm start does not change
       expect([found.outcome, cold.outcome]).toEqual(["optimal", "optimal"]);
       expectClose(found.value, cold.value, 1e-12);
       expectSound(instance, ...at, found);
+    }
+  }));
+
+test("branch and bound agrees with HiGHS on knapsacks, one after another", () =>
+  engine.run((workspace) => {
+    const instance = instanceOf(knapsack({ items: 14, budget: 3 }));
+    const [kernel, highs] = ROUTES.map((route) => createRecourse(instance, workspace, { route }));
+    const random = new Random(5);
+    for (let trial = 0; trial < 15; trial++) {
+      const at = [draw(random, instance.problem.firstStage.length, 0.3, 1).map(Math.round), draw(random, 14, 0, 0.5)];
+      const found = kernel.solve(...at);
+      expectClose(found.value, highs.solve(...at).value, 1e-7);
+      expectSound(instance, ...at, found);
+      expect(found.y.every(Number.isInteger)).toBe(true);
     }
   }));
 

@@ -97,6 +97,26 @@ describe.each(ROUTES)("route %s", (route) => {
 });
 
 test.each([
+  [1e6, "", 2369 / 97],
+  [1e9, "", 2369 / 97],
+  [1e12, "", 2369 / 97],
+  [1e9, " + a^2", 25.1],
+])("a tiny fraction of a binary buys nothing from a big M of %d%s", (big, square, cost) => {
+  const binary = { type: "binary" };
+  const problem = small({
+    recourse: { a: positive, b: positive, c: positive, s: positive, u: binary, v: binary, w: binary },
+    minimize: `10*u + 12*v + 9*w + a + 0.5*b + 2*c + 50*s${square}`,
+    constraints: [
+      ...[`a <= ${big}*u`, `b <= ${big}*v`, `c <= ${big}*w`],
+      ...["a + b + s >= d", "b + c + s - 0.3*a >= d - x", "a + c + s - 0.1*b >= 1"],
+    ],
+  });
+  return withRecourse(problem, "kernel", (solver) =>
+    expect(solver.solve(vector(1), vector(3)).value).toBeCloseTo(cost, 7),
+  );
+});
+
+test.each([
   ["a slack", { y: positive }, ["x + y >= d"], true],
   ["slacks both ways", { a: positive, b: positive }, ["x + a - b == d"], true],
   ["a slack one way", { a: positive }, ["x + a == d"], false],
