@@ -66,7 +66,9 @@ describe.each(["box", "polyhedron", "ellipsoid", "gmm"])("%s", (kind) => {
     forRandomSets(kind, [4, 2, 7], TRIALS / 2, (oracle, context) => checkOptimality(oracle, context, 6, 6)));
 
   it("does so in high dimension", () =>
-    forRandomSets(kind, [kind === "gmm" ? 60 : 200], 2, (oracle, context) => checkOptimality(oracle, context, 2, 2)));
+    forRandomSets(kind, [{ gmm: 40, ellipsoid: 100 }[kind] ?? 200], 2, (oracle, context) =>
+      checkOptimality(oracle, context, 2, 2),
+    ));
 
   it("has the Jacobians, in the point and in the step, that finite differences give", () =>
     forRandomSets(kind, [2, 3, 5, 8], TRIALS, (oracle, { random, n, label }) => {

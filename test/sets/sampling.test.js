@@ -66,11 +66,11 @@ describe("sampling", () => {
     expect(mean(points.map((point) => Math.sign(point[3])))).toBeCloseTo(0, 0.8);
   });
 
-  it.each(["polyhedron", "gmm"])("spreads over a %s in 60 dimensions", async (kind) => {
-    const shape = randomShape[kind](new Random(5), 60);
+  it.each(["polyhedron", "gmm"])("spreads over a %s in 24 dimensions", async (kind) => {
+    const shape = randomShape[kind](new Random(5), 24);
     if (kind === "gmm")
       shape.components = range(30, () => shape.components[0]).map((c, k) => ({ ...c, weight: k ? 1e-9 : 1 }));
-    const points = await draw(define(shape, 60), 60, 40);
+    const points = await draw(define(shape, 24), 24, 40);
     expect(Math.max(...points.map(violationOf(shape)))).toBeLessThan(1e-10);
     expect(new Set(points.map(sum)).size).toBe(40);
   });

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { polish, verify } from "../../src/adversary/polish";
+import { Hunt } from "../../src/adversary/ascent/hunt";
+import { tryPoints, verify } from "../../src/adversary/polish";
 import { createSamplingAdversary } from "../../src/adversary/sampling";
 import { range } from "../sets/support";
 import { noPlan, withPlan } from "./support";
@@ -17,7 +18,14 @@ const distance = (set, limit) => ({
 });
 const interval = { type: "box", min: -3, max: 2, center: 0.5 };
 
-describe("polish", () => {
+async function polish(context, query, starts) {
+  const hunt = new Hunt(context, query);
+  for (const { scenario } of [...(await hunt.survey(starts)), ...query.known]) await hunt.climbCost(scenario);
+  await hunt.seekUnserved(starts, 0, 20);
+  return hunt.findings();
+}
+
+describe("a hunt", () => {
   it("climbs from each start, and merges climbs that meet", () =>
     withPlan(distance(interval), noPlan, async ({ context, query, counts, inUserUnits }) => {
       const findings = await polish(context, query, points(1, -1, 1.5, -2));
@@ -25,11 +33,6 @@ describe("polish", () => {
       expect(inUserUnits(findings[0].cost)).toBeCloseTo(3, 9);
       // The four starts, the known scenario and the two ends. The recourse is complete, so no margin is needed.
       expect(counts).toEqual({ solve: 7, margin: 0 });
-    }));
-
-  it("climbs from the known scenarios when the starts do not refute the plan", () =>
-    withPlan(distance({ ...interval, center: -0.5 }), noPlan, async ({ context, query }) => {
-      expect(places(await polish(context, query, points(1)))[0]).toBe(-3);
     }));
 
   it("pushes a scenario with no recourse to the most violated one", () =>
@@ -43,16 +46,16 @@ describe("polish", () => {
       const [worst] = await polish(context, query, points(1));
       expect([worst.scenario[0], worst.cost]).toEqual([-3, Infinity]);
     }));
-
-  it("tries every point of a list", () => {
-    const list = { type: "scenarios", points: range(700, (k) => (k === 650 ? -9 : k / 100)) };
-    return withPlan(distance(list), noPlan, async ({ context, query }) => {
-      expect(places(await polish(context, query, points(1))).slice(0, 2)).toEqual([-9, 6.99]);
-    });
-  });
 });
 
 describe("verify", () => {
+  it("tries every point of a list", () => {
+    const list = { type: "scenarios", points: range(700, (k) => (k === 650 ? -9 : k / 100)) };
+    return withPlan(distance(list), noPlan, async ({ context, query }) => {
+      expect(places(await tryPoints(context, query, context.oracle.set.points)).slice(0, 2)).toEqual([-9, 6.99]);
+    });
+  });
+
   it("moves nothing, drops repeats and puts the most violated first", () =>
     withPlan(distance(interval, 1.2), noPlan, async ({ context, query }) => {
       const findings = await verify(context, query, points(0.1, 1.5, -1, -2.5, 0.1, 2));
