@@ -29,7 +29,10 @@ const EXIT_BY_STATUS: Record<Result["status"], number> = {
 };
 
 export async function runSolve(path: string, { report, progress, json, ...flags }: SolveFlags): Promise<void> {
-  const writeReport = report === undefined ? undefined : await (await import("./report")).prepareReport(report, [path, flags.set, flags.model]);
+  const writeReport =
+    report === undefined
+      ? undefined
+      : await (await import("./report")).prepareReport(report, [path, flags.set, flags.model]);
   const inputs = await readInputs(path, report === undefined ? flags : { ...flags, priceOfRobustness: true });
   const result = (await perform(inputs, (iteration) => {
     if (progress || iteration.seconds > QUIET_SECONDS) console.error(describeIteration(iteration));

@@ -18,7 +18,7 @@ export interface LpRow {
   values: ArrayLike<number>;
 }
 
-/** `unbounded` also stands for HiGHS's "unbounded or infeasible". `partial`: a MILP reached its own node or solution limit. */
+/** `unbounded` also stands for HiGHS's "unbounded or infeasible". `partial`: the solve reached its step limit. */
 export type LpStatus = "optimal" | "infeasible" | "unbounded" | "partial" | "failed";
 
 // Work per (row + column + nonzero) for a call, a simplex iteration and a node: see `Limits.workLimit`.
@@ -27,6 +27,8 @@ const SETUP_WORK = 2e-4;
 const PIVOT_WORK = 1e-5;
 const NODE_WORK = 1e-3;
 const ROOT_NODES = 25;
+/** From this size on, an LP may take long enough to be worth interrupting. */
+const LONG_LP = 20_000;
 const MAX_INT = 2 ** 31 - 1;
 
 // HiGHS's heuristics, restarts and cut pools take most of the time of an easy MILP, so they wait for a hard one.
@@ -139,24 +141,24 @@ export class Lp {
     return this.stoppedBy !== null;
   }
 
-  /** Throws `Stopped` when the job's budget runs out. `nodeLimit` ends a MILP early, as `partial`. */
-  solve(nodeLimit = MAX_INT): LpStatus {
+  /** Throws `Stopped` when the job's budget runs out. `steps` limits a MILP's nodes, or an LP's pivots. */
+  solve(steps = MAX_INT): LpStatus {
     this.stoppedBy = null;
     this.budget.check();
-    const mayTurnHard = this.integers > 0 && !this.isHard && nodeLimit > EASY_NODES;
-    const status = this.run(mayTurnHard ? EASY_NODES : nodeLimit);
+    const mayTurnHard = this.integers > 0 && !this.isHard && steps > EASY_NODES;
+    const status = this.run(mayTurnHard ? EASY_NODES : steps);
     if (mayTurnHard && status === "partial" && Number(this.model.info.get("mip_node_count")) >= EASY_NODES) {
       this.isHard = true;
       this.setOptions(milpEffort(true));
       if (this.hasSolution) this.model.setSolution({ colValue: this.solution().colValue });
-      return this.solve(nodeLimit);
+      return this.solve(steps);
     }
     if (status !== "failed") return status;
     // A stale basis or presolve is the usual cause, so the second try has neither.
     const presolve = this.model.options.get("presolve");
     this.model.clearSolver();
     this.setOptions({ presolve: presolve === "off" ? "on" : "off" });
-    const second = this.run(nodeLimit);
+    const second = this.run(steps);
     this.setOptions({ presolve });
     return second;
   }
@@ -183,23 +185,24 @@ export class Lp {
     if (!this.model.disposed) this.model.dispose();
   }
 
-  private run(nodeLimit: number): LpStatus {
+  private run(steps: number): LpStatus {
     const { budget, model } = this;
     const size = this.rowCount + this.columnCount + this.nonzeros;
     const { timeLimit, workLimit, interrupted } = budget.limits;
     const affordable = (unit: number): number => Math.min(MAX_INT, Math.ceil(budget.workLeft / (unit * size)) + 1);
-    const isLimited = timeLimit !== undefined || workLimit !== undefined;
+    const isMilp = this.integers > 0;
+    const pivotLimit = isMilp ? MAX_INT : steps;
+    const isLimited = timeLimit !== undefined || workLimit !== undefined || pivotLimit < MAX_INT;
     if (isLimited || this.wasLimited) {
       model.zeroAllClocks();
       const seconds = Math.min(Math.max(budget.secondsLeft, 1e-3), MAX_INT);
-      this.setOptions({ time_limit: seconds, simplex_iteration_limit: affordable(PIVOT_WORK) });
+      this.setOptions({ time_limit: seconds, simplex_iteration_limit: Math.min(pivotLimit, affordable(PIVOT_WORK)) });
     }
     this.wasLimited = isLimited;
-    const isMilp = this.integers > 0;
     const nodesAffordable = affordable(NODE_WORK);
-    if (isMilp) this.setOptions({ mip_max_nodes: Math.min(nodeLimit, nodesAffordable) });
+    if (isMilp) this.setOptions({ mip_max_nodes: Math.min(steps, nodesAffordable) });
 
-    const code = this.runHighs(isMilp ? interrupted : undefined);
+    const code = this.runHighs(isMilp || size > LONG_LP ? interrupted : undefined);
     const count = (name: string): number => Math.max(0, Number(model.info.get(name)));
     const nodes = isMilp && code !== null ? count("mip_node_count") + ROOT_NODES * (this.isHard ? 8 : 1) : 0;
     const pivots = code === null ? 0 : count("simplex_iteration_count");
@@ -213,14 +216,15 @@ export class Lp {
       this.stoppedBy = new Stopped(reason);
       throw this.stoppedBy;
     }
-    return code === 11 || code === 12 || code === 16 ? "partial" : "failed";
+    return code === 11 || code === 12 || code === 14 || code === 16 ? "partial" : "failed";
   }
 
   /** HiGHS's model status, or null after a solve error. */
   private runHighs(interrupted?: () => boolean): number | null {
     try {
       if (!interrupted) return this.model.run().modelStatus;
-      return this.model.run({ 6: (event) => void (interrupted() && event.interrupt()) }).modelStatus;
+      const poll = (event: { interrupt(): void }): undefined => void (interrupted() && event.interrupt());
+      return this.model.run(this.integers > 0 ? { 6: poll } : { 1: poll }).modelStatus;
     } catch (error) {
       if (error instanceof Error && error.name === "HighsError") return null;
       throw error;

@@ -3,35 +3,84 @@
 // exact, so splitting cells ends at the true worst case of the fully adaptive recourse.
 import { Stopped } from "../../runtime/budget";
 import type { Polytope } from "../../sets/types";
-import { type Halfspace, halfspacesOf, intoSet, type Moves, pointAt, ROUNDING } from "./moves";
+import { type Halfspace, halfspacesOf, intoSet, type Moves, pointAt, vertexShares } from "./moves";
+import type { Response } from "./requirements";
 import { type Cell, RuleProgram, type Witness } from "./rule-program";
 import type { Proof, Tally } from "./tally";
 
-const WITNESSES_TRIED = 3;
+const SCOUTED_PER_MOVE = 4;
+const STILL = 1e-11;
 const NARROWEST_CELL = 1e-7;
 /** An unbounded recourse has no finite level, and only its feasibility is left to prove. */
 const LOWEST_LEVEL = -1e15;
 
 export function* proveByCells(tally: Tally, set: Polytope, lifted: Moves): Proof {
+  const { context, plan } = tally;
   const n = lifted.moves.length;
   const halfspaces = [...halfspacesOf(set, lifted), ...oneDirectionOnly(lifted)];
-  const program = new RuleProgram(tally.context, tally.plan, lifted, halfspaces);
   const stops = set.rows.length === 0 ? vertexShares(lifted) : null;
+  const scout = new Scout(tally);
+  for (let k = 0; k < SCOUTED_PER_MOVE * n; k++) {
+    const vertex = new Float64Array(set.dimension);
+    context.oracle.support(
+      vertex.map((_, j) => context.random.normal() / (set.upper[j] - set.lower[j] || 1)),
+      vertex,
+    );
+    scout.climbFrom(vertex);
+    yield;
+  }
+
   const open: Cell[] = [{ lower: new Float64Array(n), upper: new Float64Array(n).fill(1) }];
-  try {
-    for (let cell = open.pop(); cell && !tally.hasNoRecourse; cell = open.pop()) {
-      const { level } = tally;
-      const witnesses = program.refute(cell, Math.max(level, LOWEST_LEVEL));
-      if (witnesses === null) {
-        tally.dismisses(level);
-      } else {
-        for (const { shares } of witnesses.slice(0, WITNESSES_TRIED)) climbFrom(tally, pointAt(lifted, shares));
-        open.push(...(tally.level > level ? [cell] : split(cell, witnesses, stops)));
+  while (open.length > 0 && !tally.hasNoRecourse) {
+    const response = scout.response();
+    const program = new RuleProgram(context, plan, lifted, halfspaces, response);
+    const isCurrent = (): boolean => scout.varying.size === response.varying.length && !tally.hasNoRecourse;
+    try {
+      for (let cell = open.at(-1); cell && isCurrent(); cell = open.at(-1)) {
+        const { level } = tally;
+        const witnesses = yield* program.refute(cell, Math.max(level, LOWEST_LEVEL));
+        for (const { shares } of witnesses ?? []) scout.climbFrom(pointAt(lifted, shares));
+        if (witnesses === null) tally.dismisses(level);
+        // With a higher level or more variables to move, the same cell deserves another try.
+        if (tally.level === level && isCurrent())
+          open.splice(-1, 1, ...(witnesses ? split(cell, witnesses, stops) : []));
+        yield;
       }
-      yield;
+    } finally {
+      program.dispose();
     }
-  } finally {
-    program.dispose();
+  }
+}
+
+/** Looks for worse scenarios, and notes which recourse variables move between the scenarios that it sees. */
+class Scout {
+  readonly varying = new Set<number>();
+  private readonly first: Float64Array;
+
+  constructor(private readonly tally: Tally) {
+    const { value, y } = tally.context.recourse.solve(tally.plan, tally.worst.scenario);
+    this.first = y.slice();
+    if (value === -Infinity) for (const j of y.keys()) this.varying.add(j);
+  }
+
+  response(): Response {
+    return { y: this.first, varying: [...this.varying] };
+  }
+
+  /** Jumps along the cost's slope while that helps. The cost is convex, so no jump makes it smaller. */
+  climbFrom(start: Float64Array): void {
+    const { tally } = this;
+    const { recourse, oracle } = tally.context;
+    const point = intoSet(oracle, start);
+    for (let previous = -Infinity; !tally.hasNoRecourse; ) {
+      const { value, y, scenarioGradient } = recourse.solve(tally.plan, point);
+      tally.record(point, value);
+      if (!Number.isFinite(value)) return;
+      for (let j = 0; j < y.length; j++) if (Math.abs(y[j] - this.first[j]) > STILL) this.varying.add(j);
+      if (value <= previous + 1e-9 * Math.abs(value)) return;
+      previous = value;
+      oracle.support(scenarioGradient, point);
+    }
   }
 }
 
@@ -41,27 +90,6 @@ function oneDirectionOnly({ moves }: Moves): Halfspace[] {
       ? [{ coefficients: new Float64Array(moves.length).fill(1, m, m + 2), limit: 1 }]
       : [],
   );
-}
-
-/** The only shares that a vertex of a box with equal moves can have. Null for unequal moves. */
-function vertexShares({ moves, budget }: Moves): number[] | null {
-  const weight = moves[0]?.weight ?? 0;
-  if (moves.some((move) => Math.abs(move.weight - weight) > ROUNDING * weight)) return null;
-  const remainder = weight === 0 ? 0 : (budget / weight) % 1;
-  return remainder < ROUNDING || remainder > 1 - ROUNDING ? [0, 1] : [0, remainder, 1];
-}
-
-/** Jumps along the cost's slope while that helps. The cost is convex, so no jump makes it smaller. */
-function climbFrom(tally: Tally, start: Float64Array): void {
-  const { recourse, oracle } = tally.context;
-  const point = intoSet(oracle, start);
-  for (let previous = -Infinity; !tally.hasNoRecourse; ) {
-    const { value, scenarioGradient } = recourse.solve(tally.plan, point);
-    tally.record(point, value);
-    if (!Number.isFinite(value) || value <= previous + 1e-9 * Math.abs(value)) return;
-    previous = value;
-    oracle.support(scenarioGradient, point);
-  }
 }
 
 /** Splits the share on which the witnesses disagree most: were they all one point, the rule would be exact. */

@@ -18,7 +18,8 @@ export function* proveByCuttingPlanes(tally: Tally): Proof {
       const peak = envelope.peak((tally.level - tally.worst.cost) / 2);
       if (tally.dismisses(peak.bound)) return;
       if (sameVector(peak.scenario, scenario)) throw new Stopped("numerical limit");
-      scenario = lastPeak && envelope.newestCuts(lastPeak) ? steadied(tally.worst.scenario, peak.scenario) : peak.scenario;
+      scenario =
+        lastPeak && envelope.newestCuts(lastPeak) ? steadied(tally.worst.scenario, peak.scenario) : peak.scenario;
       lastPeak = peak;
       yield;
     }

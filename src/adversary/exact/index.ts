@@ -2,16 +2,16 @@ import { Stopped } from "../../runtime/budget";
 import type { Adversary, Query, SearchContext, Verdict } from "../types";
 import { proveByCells } from "./cell-tree";
 import { proveByCuttingPlanes } from "./cutting-planes";
+import { proveByDuals } from "./dual-milp";
 import type { Method } from "./method";
 import { intoSet, movesOf } from "./moves";
-import { RuleProgram } from "./rule-program";
 import { checkStaticRows, proveBySupport } from "./support";
 import { type Proof, Tally } from "./tally";
 import { trendOf } from "./trend";
 import { relevantMoves, VertexTree } from "./vertex-tree";
 
-/** Work that the first LP of the cell tree is expected to take, per nonzero to the power 1.5. */
-const RULE_PROGRAM_WORK = 1e-4;
+/** The vertex tree has no set-up cost, and ends most small proofs within this much work. */
+const HEAD_START = 200;
 
 /**
  * The adversary that proves. A search that has used up `effort` work, or that rounding defeats,
@@ -61,10 +61,11 @@ function* tryEach(tally: Tally, points: Float64Array[], computed: boolean): Proo
   }
 }
 
-/** Neither tree is always the faster, so they share the work and their findings, and the first to end wins. */
+/** No one method is always the fastest, so they share the work and their findings, and the first proof wins. */
 function* branchAndBound(tally: Tally, { set, byRules }: Method & { name: "branch and bound" }): Proof {
   const { instance, workspace } = tally.context;
-  const runners: { proof: Proof; work: number }[] = [];
+  /** A method that ends with `false` has stepped aside. */
+  const runners: { proof: Generator<void, unknown>; work: number }[] = [];
   let lifted = movesOf(set);
   if (set.rows.length === 0) {
     const trend = trendOf(instance, tally.plan);
@@ -72,18 +73,19 @@ function* branchAndBound(tally: Tally, { set, byRules }: Method & { name: "branc
     runners.push({ proof: new VertexTree(tally, lifted, trend).prove(), work: 0 });
   }
   if (byRules && lifted.moves.length > 0) {
-    const handicap = RULE_PROGRAM_WORK * RuleProgram.size(instance, lifted.moves.length, 1) ** 1.5;
-    runners.push({ proof: proveByCells(tally, set, lifted), work: handicap });
+    if (set.rows.length === 0) runners.push({ proof: proveByDuals(tally, lifted), work: HEAD_START });
+    runners.push({ proof: proveByCells(tally, set, lifted), work: HEAD_START });
   }
   try {
     for (;;) {
       const runner = runners.reduce((a, b) => (b.work < a.work ? b : a));
       const before = workspace.budget.work;
-      if (runner.proof.next().done) return;
-      runner.work += workspace.budget.work - before;
+      const { done, value } = runner.proof.next();
+      if (tally.hasNoRecourse || (done && value !== false)) return;
+      runner.work += done ? Infinity : workspace.budget.work - before;
       yield;
     }
   } finally {
-    for (const { proof } of runners) proof.return();
+    for (const { proof } of runners) proof.return(undefined);
   }
 }

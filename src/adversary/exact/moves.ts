@@ -47,6 +47,14 @@ export function pointAt({ base, moves }: Moves, shares: ArrayLike<number>): Floa
   return point;
 }
 
+/** The only shares that a vertex of a box with equal moves can have. Null for unequal moves. */
+export function vertexShares({ moves, budget }: Moves): number[] | null {
+  const weight = moves[0]?.weight ?? 0;
+  if (moves.some((move) => Math.abs(move.weight - weight) > ROUNDING * weight)) return null;
+  const remainder = weight === 0 ? 0 : (budget / weight) % 1;
+  return remainder < ROUNDING || remainder > 1 - ROUNDING ? [0, 1] : [0, remainder, 1];
+}
+
 /** The budget and the set's own rows in p, each with a largest coefficient of 1. */
 export function halfspacesOf(set: Polytope, { base, moves, budget }: Moves): Halfspace[] {
   const halfspaces = [{ coefficients: Float64Array.from(moves, (move) => move.weight), limit: budget }];

@@ -1,20 +1,11 @@
 // The LP behind a cell's bound: is there an affine rule y(p) = y₀ + Y p that meets every row, at a cost within a
 // given level, for every p in the cell? Each row's worst p is dualised, so the answer covers the whole cell.
-import { evaluateSlots, objectiveValue, rowValue } from "../../problem/evaluate";
-import { costSlope, rowSlope } from "../../problem/structure";
 import type { Instance } from "../../problem/types";
 import type { Lp, LpColumn, LpRow } from "../../runtime/lp";
 import { indices } from "../../runtime/vector";
 import type { SearchContext } from "../types";
 import type { Halfspace, Moves } from "./moves";
-
-/** values · y[columns] + slope · p ≤ limit */
-interface Requirement {
-  columns: number[];
-  values: number[];
-  slope: number[];
-  limit: number;
-}
+import { type Requirement, type Response, requirementsOf } from "./requirements";
 
 /** Bounds on the shares p. */
 export interface Cell {
@@ -32,6 +23,7 @@ const FREE: LpColumn = { lower: -Infinity, upper: Infinity };
 const POSITIVE: LpColumn = { lower: 0, upper: Infinity };
 /** A rule that misses a row by less than this meets it, as a solution of the recourse itself would. */
 const MET = 2e-9;
+const PIVOTS_PER_STEP = 300;
 
 export class RuleProgram {
   private readonly lp: Lp;
@@ -45,14 +37,15 @@ export class RuleProgram {
     plan: Float64Array,
     lifted: Moves,
     private readonly halfspaces: Halfspace[],
+    response: Response,
   ) {
     const n = lifted.moves.length;
-    this.requirements = requirementsOf(instance, plan, lifted);
+    this.requirements = requirementsOf(instance, plan, lifted, response);
     this.cell = { lower: new Float64Array(n), upper: new Float64Array(n).fill(1) };
 
-    // Column 0 is the largest miss, and then y[j] has its n + 1 coefficients.
+    // Column 0 is the largest miss, and then each varying y has its n + 1 coefficients.
     const rule = (j: number, m: number): number => 1 + j * (n + 1) + m;
-    const columns = [{ ...POSITIVE, cost: 1 }, ...indices(instance.problem.recourse.length * (n + 1)).map(() => FREE)];
+    const columns = [{ ...POSITIVE, cost: 1 }, ...indices(response.varying.length * (n + 1)).map(() => FREE)];
     const rows: LpRow[] = [];
     const count = halfspaces.length;
     for (const { columns: used, values, slope, limit } of this.requirements) {
@@ -81,23 +74,27 @@ export class RuleProgram {
       }
     }
     this.lp = workspace.createLp();
-    this.lp.setOptions({ primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9 });
+    this.lp.setOptions({ presolve: "off", primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9 });
     this.lp.addColumns(columns);
     this.lp.addRows(rows);
   }
 
-  /** About how many nonzeros the LP has. */
+  /** About how many nonzeros the LP has: a basic solution moves no more variables than there are rows. */
   static size({ problem }: Instance, moves: number, halfspaces: number): number {
-    const requirements = problem.rows.count + problem.recourse.length;
-    return (moves + 1) * (problem.rows.column.length + problem.recourse.length + requirements * (3 + halfspaces));
+    const { rows, recourse } = problem;
+    const varying = Math.min(recourse.length, 2 * (rows.count - rows.firstStageCount));
+    const entries = (rows.column.length * varying) / Math.max(recourse.length, 1);
+    return (moves + 1) * (entries + varying + (rows.count + varying) * (3 + halfspaces));
   }
 
   /** Null when the cell's cost is proven to be at most `level`. Otherwise what stands in the way, weightiest first. */
-  refute(cell: Cell, level: number): Witness[] | null {
+  *refute(cell: Cell, level: number): Generator<void, Witness[] | null> {
     const n = cell.lower.length;
     this.moveTo(cell);
     this.lp.setRowBounds(0, [-Infinity], [this.requirements[0].limit + level]);
-    if (this.lp.solve() !== "optimal") return [];
+    let status = this.lp.solve(PIVOTS_PER_STEP);
+    for (; status === "partial"; status = this.lp.solve(PIVOTS_PER_STEP)) yield;
+    if (status !== "optimal") return [];
     if (this.lp.objective <= MET) return null;
     const { rowDual } = this.lp.solution();
     const witnesses: Witness[] = [];
@@ -125,44 +122,4 @@ export class RuleProgram {
     }
     this.cell = cell;
   }
-}
-
-/** The cost first, with its limit still lacking the level; then each side of each row and bound. */
-function requirementsOf(instance: Instance, plan: Float64Array, { base, moves }: Moves): Requirement[] {
-  const { problem } = instance;
-  const { rows, slots, recourse } = problem;
-  const nx = plan.length;
-  const values = evaluateSlots(instance, base);
-  const z = new Float64Array(nx + recourse.length);
-  z.set(plan);
-  const inShares = (slope: Float64Array): number[] => moves.map((move) => slope[move.coordinate] * move.step);
-  const requirements: Requirement[] = [];
-  const between = (lower: number, body: Omit<Requirement, "limit">, upper: number): void => {
-    const negate = (value: number): number => -value;
-    if (upper < Infinity) requirements.push({ ...body, limit: upper });
-    if (lower > -Infinity) {
-      requirements.push({ ...body, values: body.values.map(negate), slope: body.slope.map(negate), limit: -lower });
-    }
-  };
-
-  const priced = indices(recourse.length).filter((j) => values[slots.cost + nx + j] !== 0);
-  const prices = priced.map((j) => values[slots.cost + nx + j]);
-  const cost = { columns: priced, values: prices, slope: inShares(costSlope(instance, plan)) };
-  between(-Infinity, cost, -objectiveValue(problem, values, z));
-  for (let i = rows.firstStageCount; i < rows.count; i++) {
-    const entries = indices(rows.start[i + 1] - rows.start[i], rows.start[i]).filter((e) => rows.column[e] >= nx);
-    if (entries.length === 0) continue;
-    const fixed = rowValue(problem, values, z, i);
-    const body = {
-      columns: entries.map((e) => rows.column[e] - nx),
-      values: entries.map((e) => values[e]),
-      slope: inShares(rowSlope(instance, i, plan)),
-    };
-    between(instance.rowLower[i] - fixed, body, instance.rowUpper[i] - fixed);
-  }
-  const flat = moves.map(() => 0);
-  for (let j = 0; j < recourse.length; j++) {
-    between(instance.lower[nx + j], { columns: [j], values: [1], slope: flat }, instance.upper[nx + j]);
-  }
-  return requirements;
 }

@@ -24,7 +24,9 @@ export function solveCounterpart(
   const values = evaluateSlots(instance, lifted.base);
   const origin = new Float64Array(count);
   const constant = costSlope(instance, origin);
-  const slopes = indices(count).map((j) => costSlope(instance, origin.with(j, 1)).map((value, u) => value - constant[u]));
+  const slopes = indices(count).map((j) =>
+    costSlope(instance, origin.with(j, 1)).map((value, u) => value - constant[u]),
+  );
 
   // The worst case over the set is replaced by its dual: a price for each halfspace, and for each move's cap.
   const priced = lifted.moves.map(({ coordinate, step }, m): LpRow => {

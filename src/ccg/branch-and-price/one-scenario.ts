@@ -29,7 +29,11 @@ export class OneScenario {
   }
 
   /** The best decisions [x; y] with the scenario known, to within `slack`, and a proven bound on their cost. */
-  solve(plans: PlanBounds, scenario: Float64Array, slack: number): { z: Float64Array; bound: number } | "infeasible" | "unbounded" {
+  solve(
+    plans: PlanBounds,
+    scenario: Float64Array,
+    slack: number,
+  ): { z: Float64Array; bound: number } | "infeasible" | "unbounded" {
     const { instance } = this.context;
     const { slots, integer } = instance.problem;
     const values = evaluateSlots(instance, scenario);

@@ -48,7 +48,8 @@ export class Pool {
     const { envelope, ledger } = this;
     if (!this.oracle.admitsPlan(plan)) return;
     const isOwn = ({ z }: Plane): boolean => plan.every((value, j) => z[j] === value);
-    const mayWin = ({ cost }: Finding): boolean => cost < ledger.upper || (!!ledger.proven && sameVector(ledger.proven.plan, plan));
+    const mayWin = ({ cost }: Finding): boolean =>
+      cost < ledger.upper || (!!ledger.proven && sameVector(ledger.proven.plan, plan));
     let worst = this.tried.get(plan.join()) ?? this.respond(plan, start).worst;
     if (mayWin(worst)) this.reuseResponses(plan);
     for (let step = 0, isSteady = true, isStuck = false; mayWin(worst); step++) {

@@ -212,7 +212,8 @@ export class ExtensiveMaster implements MasterForm {
       return { scenario, cost: value };
     });
     this.addRows(tangents);
-    known.sort(worstFirst);
+    // Among equal costs the newest scenario comes first: it is what moved the plan.
+    known.reverse().sort(worstFirst);
     return known[0].cost === Infinity ? null : { plan, known };
   }
 
