@@ -2,6 +2,7 @@ import { solveRobust } from "../ccg/solve";
 import type { CompiledProblem } from "../problem/types";
 import { parseInput } from "../problem/validate";
 import { Engine, type Host } from "../runtime/engine";
+import { InputError } from "../runtime/errors";
 import { Compiler } from "./cache";
 import { evaluatePlan } from "./evaluation";
 import { createJob, loadModel } from "./job";
@@ -21,6 +22,7 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
   async function solve(problem: CompiledProblem, options: SolveOptions, warm?: WarmStart): Promise<Result> {
     const { model, set, parameters, signal, interrupted, onIteration, ...rest } = options;
     const settings = parseInput(solveOptionsSchema, rest);
+    checkControls(options);
     return engine.run(async (workspace) => {
       const job = await createJob(workspace, compiler, problem, { model, set, parameters }, settings);
       const { context } = job;
@@ -48,6 +50,7 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
     async evaluate(problem, decision, { model, set, parameters, signal, interrupted, ...rest } = {}) {
       const compiled = compiler.problem(problem);
       const settings = parseInput(searchOptionsSchema, rest);
+      checkControls({ signal, interrupted });
       return engine.run(async (workspace) => {
         const job = await createJob(workspace, compiler, compiled, { model, set, parameters }, settings);
         workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
@@ -69,4 +72,13 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
 
     loadModel,
   };
+}
+
+function checkControls({ signal, interrupted, onIteration }: SolveOptions): void {
+  if (signal !== undefined && typeof signal?.aborted !== "boolean") {
+    throw new InputError(["signal"], "expected an AbortSignal");
+  }
+  for (const [name, callback] of Object.entries({ interrupted, onIteration })) {
+    if (callback !== undefined && typeof callback !== "function") throw new InputError([name], "expected a function");
+  }
 }

@@ -2,6 +2,7 @@ import { allowedGap } from "../adversary/gap";
 import type { Finding, SearchContext } from "../adversary/types";
 import type { AdversaryName } from "../api/schema";
 import { Stopped } from "../runtime/budget";
+import { NumericalError } from "../runtime/errors";
 
 /** A plan, the worst scenario known for it, and a proven bound on its cost or Infinity. */
 export interface Candidate {
@@ -78,7 +79,7 @@ export class Ledger {
       // A plan that no adversary has seen always looks cheap, so it is only the last resort.
       return best ?? (pending && this.price(pending, scenarios));
     } catch (error) {
-      if (error instanceof Stopped) return best;
+      if (error instanceof Stopped || error instanceof NumericalError) return best;
       throw error;
     }
   }

@@ -14,16 +14,28 @@ interface Box {
 // In powers of two: the cheapest cost must stay well above the tolerances, unless that makes the dearest too large.
 const CHEAPEST_COST = -4;
 const DEAREST_COST = 22;
+const VISIBLE_ENTRY = -3;
+const VISIBLE_STEP = -10;
+const LARGEST_ENTRY = 46;
+const SWITCH_WEIGHT = 0.01;
+
+/** Lets instances that differ only in their parameters share one fit, which is most of the work. */
+export interface ScaleMemo {
+  exponent?: Float64Array;
+}
 
 /** An equivalent instance in well-scaled units. `box` holds the scenarios. */
-export function scaleInstance(instance: Instance, box: Box): Instance {
+export function scaleInstance(instance: Instance, box: Box, memo: ScaleMemo = {}): Instance {
   const { problem } = instance;
   const { rows, slots, quadratic, terms } = problem;
   const size = slotSizes(instance, box);
-  const exponent = fitExponents(instance, size);
+  memo.exponent ??= fitExponents(instance, size);
+  const { exponent } = memo;
   const columns = instance.lower.length;
   const columnScale = exponent.subarray(0, columns).map(powerOfTwo);
-  const rowScale = exponent.subarray(columns, columns + rows.count).map(powerOfTwo);
+  const rowScale = exponent
+    .subarray(columns, columns + rows.count)
+    .map((fitted, i) => powerOfTwo(Math.max(fitted, leastRowExponent(instance, size, columnScale, i))));
 
   const factor = new Float64Array(slots.count).fill(1);
   for (let i = 0; i < rows.count; i++) {
@@ -57,6 +69,24 @@ export function scaleInstance(instance: Instance, box: Box): Instance {
 
 const powerOfTwo = (exponent: number): number => 2 ** Math.round(exponent);
 
+/**
+ * In `flow <= 1e9*open`, scaling the large entry to 1 would let a real flow pass within the tolerance.
+ * So in a row with integers the largest continuous entry, or else the smallest integer one, must stay visible.
+ */
+function leastRowExponent({ problem }: Instance, size: Float64Array, columnScale: Float64Array, i: number): number {
+  const { rows, integer } = problem;
+  let [smallestStep, largestOther, largest] = [Infinity, 0, 0];
+  for (let e = rows.start[i]; e < rows.start[i + 1]; e++) {
+    const entry = size[e] * columnScale[rows.column[e]];
+    largest = Math.max(largest, entry);
+    if (!integer[rows.column[e]]) largestOther = Math.max(largestOther, entry);
+    else if (entry > 0) smallestStep = Math.min(smallestStep, entry);
+  }
+  if (smallestStep === Infinity) return -Infinity;
+  const wanted = largestOther > 0 ? VISIBLE_ENTRY - Math.log2(largestOther) : VISIBLE_STEP - Math.log2(smallestStep);
+  return Math.min(wanted, LARGEST_ENTRY - Math.log2(largest));
+}
+
 function scaleOfCosts(costs: number[], fitted: number): number {
   const cheapest = Math.log2(costs.reduce((a, b) => Math.min(a, b)));
   const dearest = Math.log2(costs.reduce((a, b) => Math.max(a, b)));
@@ -85,10 +115,14 @@ function fitExponents(instance: Instance, size: Float64Array): Float64Array {
   const column = (j: number): number => (integer[j] ? LogFit.NONE : j);
   const finite = (value: number): number => (Number.isFinite(value) ? Math.abs(value) : 0);
 
+  const hasIntegers = integer.includes(1);
   let anchors = 0;
   for (let i = 0; i < rows.count; i++) {
+    const isMixed = hasIntegers && rows.column.subarray(rows.start[i], rows.start[i + 1]).some((j) => !integer[j]);
     for (let e = rows.start[i]; e < rows.start[i + 1]; e++) {
-      fit.atMostOne(size[e], 1, columns + i, column(rows.column[e]));
+      // An integer's entry beside continuous ones is often a big-M, which says little about their size.
+      const weight = isMixed && integer[rows.column[e]] ? SWITCH_WEIGHT : 1;
+      fit.atMostOne(size[e], weight, columns + i, column(rows.column[e]));
     }
     const side = size[slots.rowConstant + i] + Math.max(finite(instance.rowLower[i]), finite(instance.rowUpper[i]));
     fit.aboutOne(side, 1, columns + i);

@@ -1,4 +1,5 @@
 import type { Highs, IndexSelection, Model, OptionValue } from "highs";
+import { gearedDown } from "./big-m";
 import { type Budget, Stopped } from "./budget";
 
 type Numbers = number[] | Float64Array;
@@ -52,7 +53,7 @@ export class Lp {
   /** For what this class does not cover. Changing the dimensions through it puts the counts above out of step. */
   readonly model: Model;
   private nonzeros = 0;
-  private integers = 0;
+  private readonly integers = new Set<number>();
   private wasLimited = false;
   private isHard = false;
   private stoppedBy: Stopped | null = null;
@@ -87,9 +88,9 @@ export class Lp {
     }
     const types = Int32Array.from(columns, (column) => (column.integer ? 1 : 0));
     if (types.includes(1)) {
-      if (this.integers === 0) this.setOptions(milpEffort(false));
+      if (this.integers.size === 0) this.setOptions(milpEffort(false));
       this.model.changeColsIntegrality(added, types);
-      this.integers += types.reduce((sum, type) => sum + type, 0);
+      for (const [k, type] of types.entries()) if (type === 1) this.integers.add(first + k);
     }
     return first;
   }
@@ -123,6 +124,12 @@ export class Lp {
     return first;
   }
 
+  /** As `addRows`, for a user's rows, which may hold a big-M. This may add columns and further rows. */
+  addRowsGearedDown(rows: LpRow[]): void {
+    const isWhole = (column: number): boolean => this.integers.has(column);
+    this.addRows(this.integers.size > 0 ? gearedDown(rows, isWhole, (column) => this.addColumns([column])) : rows);
+  }
+
   /** Here and below, `at` is the first of a run of columns or rows, or a rising list of them. */
   setCosts(at: number | Indices, costs: Numbers): void {
     if (costs.length > 0) this.model.changeColsCost(select(at, costs.length), costs);
@@ -145,7 +152,7 @@ export class Lp {
   solve(steps = MAX_INT): LpStatus {
     this.stoppedBy = null;
     this.budget.check();
-    const mayTurnHard = this.integers > 0 && !this.isHard && steps > EASY_NODES;
+    const mayTurnHard = this.integers.size > 0 && !this.isHard && steps > EASY_NODES;
     const status = this.run(mayTurnHard ? EASY_NODES : steps);
     if (mayTurnHard && status === "partial" && Number(this.model.info.get("mip_node_count")) >= EASY_NODES) {
       this.isHard = true;
@@ -169,7 +176,7 @@ export class Lp {
 
   /** The proven lower bound of the last solve: for a MILP it holds also after an early stop. */
   get bound(): number {
-    return this.integers > 0 ? Number(this.model.info.get("mip_dual_bound")) : this.objective;
+    return this.integers.size > 0 ? Number(this.model.info.get("mip_dual_bound")) : this.objective;
   }
 
   get hasSolution(): boolean {
@@ -190,7 +197,7 @@ export class Lp {
     const size = this.rowCount + this.columnCount + this.nonzeros;
     const { timeLimit, workLimit, interrupted } = budget.limits;
     const affordable = (unit: number): number => Math.min(MAX_INT, Math.ceil(budget.workLeft / (unit * size)) + 1);
-    const isMilp = this.integers > 0;
+    const isMilp = this.integers.size > 0;
     const pivotLimit = isMilp ? MAX_INT : steps;
     const isLimited = timeLimit !== undefined || workLimit !== undefined || pivotLimit < MAX_INT;
     if (isLimited || this.wasLimited) {
@@ -224,7 +231,7 @@ export class Lp {
     try {
       if (!interrupted) return this.model.run().modelStatus;
       const poll = (event: { interrupt(): void }): undefined => void (interrupted() && event.interrupt());
-      return this.model.run(this.integers > 0 ? { 6: poll } : { 1: poll }).modelStatus;
+      return this.model.run(this.integers.size > 0 ? { 6: poll } : { 1: poll }).modelStatus;
     } catch (error) {
       if (error instanceof Error && error.name === "HighsError") return null;
       throw error;

@@ -16,6 +16,8 @@ interface Ceiling {
 
 /** A new ceiling costs a solve per open move, so it must have the chance to save several times as many. */
 const WORTH_A_CEILING = 3;
+/** Per move: see `Limits.workLimit`. */
+const NODE_WORK = 1e-4;
 
 /** Drops the moves that cannot hurt. With no budget, those that can only hurt are made at once. */
 export function relevantMoves({ base, moves, budget }: Moves, { up, down }: Trend): Moves {
@@ -81,6 +83,7 @@ export class VertexTree {
     const { tally, moves } = this;
     let ceiling = inherited;
     const open = moves.length - first;
+    tally.context.workspace.budget.spend(NODE_WORK * moves.length);
     if (tally.hasNoRecourse || (ceiling && tally.dismisses(this.highest(ceiling, first, left, partial)))) return;
     if (open > 1 && estimateVertices(moves, first, left) > WORTH_A_CEILING * open) {
       ceiling = this.encloseInSimplex(first, left, partial) ?? ceiling;

@@ -49,7 +49,7 @@ export function solveCounterpart(
     })),
     ...prices.map((cost) => ({ lower: 0, upper: Infinity, cost })),
   ]);
-  lp.addRows([...rowsOf(instance, values, 0, rows.count), ...priced]);
+  lp.addRowsGearedDown([...rowsOf(instance, values, 0, rows.count), ...priced]);
   lp.model.changeObjectiveOffset(values[slots.constant]);
   const status = lp.solve(NODES);
   const solved = (status === "optimal" || status === "partial") && lp.hasSolution;

@@ -24,8 +24,12 @@ export interface NewtonStart {
 
 const MAX_ROUNDS = 30;
 const PROBE = 0.02;
+/** Further out than this, rounding would spoil a cut's offset. Such problems go to the extensive form. */
+const FURTHEST = 1e4;
 /** A scenario this far below the worst, relatively, is left out of the steps and only checked at their end. */
 const IDLE_BELOW = 0.002;
+
+const isFar = (plan: Float64Array): boolean => plan.some((value) => Math.abs(value) > FURTHEST);
 
 export class CutsMaster implements MasterForm {
   bound = -Infinity;
@@ -91,7 +95,9 @@ export class CutsMaster implements MasterForm {
         this.bound = Math.max(this.bound, lp.objective);
         const { value } = this.centre;
         if (this.hasPlan && value - this.bound <= allowedGap(value, accuracy)) return this.proposal();
-        this.consider(this.evaluate(cleaned(context.instance, lp.solution().colValue, n)));
+        const plan = cleaned(context.instance, lp.solution().colValue, n);
+        if (isFar(plan)) break;
+        this.consider(this.evaluate(plan));
       }
     }
     return "undecided";
@@ -122,6 +128,7 @@ export class CutsMaster implements MasterForm {
       }
       if (this.hasPlan && step.uncertainty <= allowedGap(level, accuracy) / 2) return;
       if (this.hasPlan && step.plan.every((value, j) => Math.abs(value - centre.plan[j]) < 1e-10)) return;
+      if (isFar(step.plan)) return;
       const trial = this.evaluate(step.plan);
       this.learnCurvature(step, trial);
       this.consider(trial);
