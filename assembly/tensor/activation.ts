@@ -50,10 +50,13 @@ export class Simd {
 
   /** ReLU, or its smooth cousin (z + √(z² + 1) − 1) / 2, which needs no exponential. */
   @inline static rectify(value: v128, mode: i32): v128 {
-    if (mode == RELU) return f32x4.pmax(f32x4.splat(0), value);
+    return f32x4.mul(Simd.twiceRectified(value, mode), Simd.constant(1));
+  }
+
+  @inline static twiceRectified(value: v128, mode: i32): v128 {
+    if (mode == RELU) return f32x4.add(value, f32x4.abs(value));
     const one = Simd.constant(0);
-    const root = f32x4.sqrt(Simd.multiplyAdd(value, value, one));
-    return f32x4.mul(f32x4.add(f32x4.sub(value, one), root), Simd.constant(1));
+    return f32x4.add(f32x4.sub(value, one), f32x4.sqrt(Simd.multiplyAdd(value, value, one)));
   }
 
   /** `gradient` times the slope of `rectify` at `value`. The three below take the function's output instead. */

@@ -6,20 +6,29 @@ function poolingFactor(inputs: Matrix): f32 {
   return 1 / sqrt<f32>(f32(max(1, inputs.columns)));
 }
 
+/** Takes two rows at a time; `pooled` must have room for an even number. */
 export function encode(inputs: Matrix, slope: Matrix, shift: Matrix, pooled: Matrix, tied: i32, mode: i32): void {
-  const factor = f32x4.splat(poolingFactor(inputs));
-  const width = pooled.width;
-  for (let row = 0; row < pooled.rows; row++) {
-    const sums = pooled.row(row);
-    for (let at: usize = 0; at < width; at += 16) v128.store(sums + at, f32x4.splat(0));
-    for (let j = 0; j < inputs.columns; j++) {
-      const input = v128.load32_splat(inputs.row(row) + (usize(j) << 2));
-      const slopes = slope.row(max(0, j - tied));
-      const shifts = shift.row(max(0, j - tied));
-      for (let at: usize = 0; at < width; at += 16) {
-        const element = Simd.rectify(Simd.multiplyAdd(input, v128.load(slopes + at), v128.load(shifts + at)), mode);
-        v128.store(sums + at, Simd.multiplyAdd(element, factor, v128.load(sums + at)));
+  const factor = f32x4.splat(poolingFactor(inputs) / 2);
+  const inputPitch = inputs.pitch;
+  const count = inputs.columns;
+  // The two tables have the same shape, so one pointer walks both.
+  const toShift = shift.data - slope.data;
+  const tablePitch = slope.pitch;
+  for (let row = 0; row < pooled.rows; row += 2) {
+    for (let column: usize = 0; column < pooled.width; column += 16) {
+      let upper = f32x4.splat(0);
+      let lower = upper;
+      for (let j = 0, input: usize = inputs.row(row), own: usize = slope.data + column; j < count; j++, input += 4) {
+        const ownSlope = v128.load(own);
+        const ownShift = v128.load(own + toShift);
+        const first = Simd.multiplyAdd(v128.load32_splat(input), ownSlope, ownShift);
+        const second = Simd.multiplyAdd(v128.load32_splat(input + inputPitch), ownSlope, ownShift);
+        upper = f32x4.add(upper, Simd.twiceRectified(first, mode));
+        lower = f32x4.add(lower, Simd.twiceRectified(second, mode));
+        own += j < tied ? 0 : tablePitch;
       }
+      v128.store(pooled.row(row) + column, f32x4.mul(upper, factor));
+      v128.store(pooled.row(row + 1) + column, f32x4.mul(lower, factor));
     }
   }
 }
