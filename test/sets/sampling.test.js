@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/runtime/random";
-import { define, namesOf, randomShape, range, violationOf, withSet } from "./support";
+import { define, densityOf, namesOf, randomShape, range, violationOf, withSet } from "./support";
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const sum = (point) => point.reduce((total, value) => total + value, 0);
@@ -68,8 +68,12 @@ describe("sampling", () => {
 
   it.each(["polyhedron", "gmm"])("spreads over a %s in 24 dimensions", async (kind) => {
     const shape = randomShape[kind](new Random(5), 24);
-    if (kind === "gmm")
-      shape.components = range(30, () => shape.components[0]).map((c, k) => ({ ...c, weight: k ? 1e-9 : 1 }));
+    if (kind === "gmm") {
+      // Many faint components and a high level make the covering ellipsoids far too large for rejection.
+      const [first] = shape.components;
+      shape.components = range(30, (k) => ({ ...first, weight: k ? 1e-9 : 1 }));
+      shape.density = 0.5 * densityOf(shape.components)(first.mean);
+    }
     const points = await draw(define(shape, 24), 24, 40);
     expect(Math.max(...points.map(violationOf(shape)))).toBeLessThan(1e-10);
     expect(new Set(points.map(sum)).size).toBe(40);

@@ -28,7 +28,9 @@ export async function climb(terrain: Terrain, start: Probe): Promise<void> {
     } else if (meetsAnother(terrain, here, outlook, path)) return;
     else {
       const landing = terrain.probe(outlook.target);
-      if (landing.value - here.value >= SUFFICIENT * outlook.rise) here = landing;
+      const rises = landing.value - here.value >= SUFFICIENT * outlook.rise;
+      terrain.hasFallen ||= !rises;
+      if (rises) here = landing;
       else if (!bundle && isBelowSummit(terrain, here)) return;
       else {
         bundle ??= new Bundle(terrain, here);

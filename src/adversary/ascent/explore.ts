@@ -5,6 +5,8 @@ import type { Probe, Terrain } from "./terrain";
 
 /** Stop once the summits not yet seen are expected to attract less than this share of the starts. */
 const UNSEEN = 0.004;
+/** The same where summits can lie anywhere in the set, since most starts are at its extremes. */
+const UNSEEN_INSIDE = 0.0004;
 /** Each climb from a fitted vertex corrects the next fit. */
 const FITS = 8;
 
@@ -23,7 +25,8 @@ export async function explore(terrain: Terrain, { least = 0, most, isDone }: Exp
   for (let count = 0; count < most && !isDone(); count++) {
     // The estimate of Boender and Rinnooy Kan.
     const seen = terrain.summits.length;
-    if (count >= least && seen * (seen + 1) < UNSEEN * count * (count - 1)) break;
+    const unseen = terrain.hasFallen ? UNSEEN_INSIDE : UNSEEN;
+    if (count >= least && seen * (seen + 1) < unseen * count * (count - 1)) break;
     const start = terrain.probe(STARTS[count % STARTS.length](terrain, Math.floor(count / STARTS.length)));
     // A small set runs out of vertices, and then only its interior can hold anything new.
     await climb(terrain, start.visited ? terrain.probe(randomMember(terrain, count)) : start);

@@ -27,6 +27,8 @@ export class Terrain {
   /** The ends of climbs, distinct, highest first. */
   summits: Probe[] = [];
   best: Probe | null = null;
+  /** Whether a jump has fallen short, which shows that the function is not convex. */
+  hasFallen = false;
   readonly widths: Float64Array;
 
   /** `accuracy` is the rise that is too small to matter at a height. Below `floor`, heights are of no interest. */
