@@ -7,6 +7,8 @@ import { type Outlook, type Probe, riseBetween, type Terrain } from "./terrain";
 const SUFFICIENT = 0.1;
 /** On a curved set climbs never meet exactly. One that comes this close to another's path will follow it. */
 const MEETING = 0.04;
+/** Full climbs that must agree before a function is taken to be concave. */
+const CONFIRMATIONS = 4;
 
 /** Climbs to a summit and records it. A climb that joins an earlier one's path, or reaches Infinity, records none. */
 export async function climb(terrain: Terrain, start: Probe): Promise<void> {
@@ -28,11 +30,10 @@ export async function climb(terrain: Terrain, start: Probe): Promise<void> {
     } else if (meetsAnother(terrain, here, outlook, path)) return;
     else {
       const landing = terrain.probe(outlook.target);
-      const rises = landing.value - here.value >= SUFFICIENT * outlook.rise;
-      terrain.hasFallen ||= !rises;
-      if (rises) here = landing;
+      if (landing.value - here.value >= SUFFICIENT * outlook.rise) here = landing;
       else if (!bundle && isBelowSummit(terrain, here)) return;
       else {
+        if (!bundle) terrain.bundles++;
         bundle ??= new Bundle(terrain, here);
         bundle.learnFromFall(here, landing);
       }
@@ -49,7 +50,7 @@ function meetsAnother(terrain: Terrain, here: Probe, { target, rise }: Outlook, 
   return terrain.probes.some((other) => isOnPath(other) && !path.has(other));
 }
 
-/** Whether the function looks concave all the way from here to the best summit, which is then this climb's too. */
+/** Whether everything measured so far fits a concave function, whose only summit is the one already found. */
 function isBelowSummit(terrain: Terrain, here: Probe): boolean {
   const [summit] = terrain.summits;
   if (!summit || summit.value < here.value) return false;
@@ -57,14 +58,7 @@ function isBelowSummit(terrain: Terrain, here: Probe): boolean {
   const isUnder = (probe: Probe, plane: Probe): boolean =>
     probe.value <= plane.value + riseBetween(plane.gradient, plane.scenario, probe.scenario) + slack;
   const agree = (a: Probe, b: Probe): boolean => isUnder(a, b) && isUnder(b, a);
-  if (!agree(here, summit)) return false;
-  const halfway = here.scenario.map((value, j) => (value + summit.scenario[j]) / 2);
-  if (!terrain.context.oracle.contains(halfway)) return false;
-  terrain.context.oracle.project(
-    halfway,
-    terrain.widths.map((width) => width * width),
-    halfway,
-  );
-  const middle = terrain.probe(halfway);
-  return middle.value <= summit.value && agree(middle, here) && agree(middle, summit);
+  terrain.looksConcave &&= terrain.probes.every((probe) => agree(probe, here) && agree(probe, summit));
+  // Far apart, a function with ripples can look concave too. A mixture's parts each have a summit of their own.
+  return terrain.looksConcave && terrain.context.oracle.set.kind !== "mixture" && terrain.bundles >= CONFIRMATIONS;
 }

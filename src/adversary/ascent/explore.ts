@@ -25,7 +25,7 @@ export async function explore(terrain: Terrain, { least = 0, most, isDone }: Exp
   for (let count = 0; count < most && !isDone(); count++) {
     // The estimate of Boender and Rinnooy Kan.
     const seen = terrain.summits.length;
-    const unseen = terrain.hasFallen ? UNSEEN_INSIDE : UNSEEN;
+    const unseen = terrain.bundles > 0 ? UNSEEN_INSIDE : UNSEEN;
     if (count >= least && seen * (seen + 1) < unseen * count * (count - 1)) break;
     const start = terrain.probe(STARTS[count % STARTS.length](terrain, Math.floor(count / STARTS.length)));
     // A small set runs out of vertices, and then only its interior can hold anything new.

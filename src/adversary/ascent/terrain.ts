@@ -27,8 +27,9 @@ export class Terrain {
   /** The ends of climbs, distinct, highest first. */
   summits: Probe[] = [];
   best: Probe | null = null;
-  /** Whether a jump has fallen short, which shows that the function is not convex. */
-  hasFallen = false;
+  /** The climbs in which a jump fell short. Any shows that the function is not convex. */
+  bundles = 0;
+  looksConcave = true;
   readonly widths: Float64Array;
 
   /** `accuracy` is the rise that is too small to matter at a height. Below `floor`, heights are of no interest. */
