@@ -5,6 +5,7 @@ import { Limits } from "./limits";
 const MOST_STEPS: i32 = 30;
 /** Steps in a row that change next to nothing, after which the guess stands. */
 const CALM_STEPS: i32 = 2;
+const LOOSE_PER_STEP: i32 = 32;
 
 /**
  * Guesses which free columns end at a bound, from the last answer and some spectral projected-gradient steps. A step
@@ -48,13 +49,21 @@ export class BoundGuess {
       this.value[j] = clamp(wanted, limits.lower[j], limits.upper[j]);
     }
     this.price();
+    // Many loose columns make a wrong guess dear, and at a first solve every column is loose.
+    const patience = CALM_STEPS + this.looseCount() / LOOSE_PER_STEP;
     let calm = this.hold() <= 1 ? CALM_STEPS : 0;
     let steps = 0;
     // The steps know nothing of the outer constraints, so they mislead when some are active.
-    for (; limits.activeCount == 0 && steps < MOST_STEPS && calm < CALM_STEPS && this.descend(steps); steps++) {
+    for (; limits.activeCount == 0 && steps < MOST_STEPS && calm < patience && this.descend(steps); steps++) {
       calm = this.hold() <= 1 ? calm + 1 : 0;
     }
     return f64(steps + 1) * limits.sweeps.size;
+  }
+
+  private looseCount(): i32 {
+    let count = 0;
+    for (let j = 0; j < this.limits.sweeps.model.freeCount; j++) count += i32(this.held[j] == 0);
+    return count;
   }
 
   private price(): void {

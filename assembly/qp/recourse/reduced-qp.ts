@@ -97,7 +97,7 @@ export class ReducedQp {
       }
     }
     const n = f64(qp.n);
-    this.work += n * n * (n / 6 + f64(2 * qp.iterations)) + (n / 4 + f64(qp.rowCount + 3)) * sweeps.size;
+    this.work += n * n * (n / 8 + f64(qp.iterations + qp.working.size)) + (n / 4 + f64(qp.rowCount + 3)) * sweeps.size;
     return status;
   }
 
