@@ -1,0 +1,46 @@
+// Table V.
+import { casesOf, METHODS, measure } from "../support/hvac.js";
+import { markdownTable } from "../support/report.js";
+import { column, mean, median, repeat } from "../support/statistics.js";
+
+const SEEDS = 5;
+const CLOSE = 0.5;
+const MOST_SAMPLES = 1e6;
+
+export const percent = (value) => (Math.abs(value) < 0.0005 ? "0.000" : value.toFixed(3));
+
+/** The first count, in steps of 4, at which the median run understates its plan's worst case by at most CLOSE. */
+async function samplesNeeded(entry) {
+  for (let samples = 50; ; samples = Math.min(4 * samples, MOST_SAMPLES)) {
+    const runs = await repeat(samples > 1e5 ? 1 : 3, (seed) => measure("sampling", entry, { samples, seed }));
+    const understated = median(column(runs, "understated"));
+    if (understated > CLOSE && samples < MOST_SAMPLES) continue;
+    const milliseconds = median(column(runs, "milliseconds"));
+    return {
+      set: entry.geometry,
+      candidates: samples,
+      "understated, %": percent(understated),
+      "time on the kernel, ms": milliseconds,
+    };
+  }
+}
+
+export async function methods() {
+  const [rows, needed] = [[], []];
+  for (const entry of casesOf("paper")) {
+    for (const method of Object.keys(METHODS)) {
+      const runs = await repeat(method === "neur2ro" ? 1 : SEEDS, (seed) => measure(method, entry, { seed }));
+      rows.push({
+        set: entry.geometry,
+        method,
+        "verified objective": mean(column(runs, "verified")).toFixed(4),
+        "gap, %": percent(mean(column(runs, "gap"))),
+        "understated, %": percent(mean(column(runs, "understated"))),
+        "time, ms": median(column(runs, "milliseconds")),
+        scenarios: median(column(runs, "scenarios")),
+      });
+    }
+    needed.push(await samplesNeeded(entry));
+  }
+  return [markdownTable(rows), `What \`sampling\` needs to understate by at most ${CLOSE}%:`, markdownTable(needed)];
+}

@@ -1,0 +1,123 @@
+// Whole HVAC solves: warm, beside the baselines, in a control loop, and from the command line.
+import { execFileSync } from "node:child_process";
+import { casesOf, contextOnHighs, engine, hvac, METHODS, measure, model, solver, warmUp } from "./support/hvac.js";
+import { column, median, repeat, timed } from "./support/statistics.js";
+
+const RUNS = 31;
+const SLOW_RUNS = 3;
+
+/** Milliseconds for one recourse solve on a HiGHS model that stays alive, near the optimal plan. */
+async function highsSolve(set) {
+  const { firstStage } = await METHODS.learned({ set });
+  return engine.run(async (workspace) => {
+    const { recourse, oracle, random, instance } = contextOnHighs(workspace, set);
+    const plan = Float64Array.from(Object.values(firstStage), (value, j) => value / instance.columnScale[j]);
+    const scenario = new Float64Array(oracle.set.dimension);
+    const times = await repeat(300, () => {
+      oracle.sample(random, scenario);
+      return timed(() => recourse.solve(plan, scenario));
+    });
+    return median(times);
+  });
+}
+
+async function againstBaselines(report) {
+  for (const entry of casesOf("paper")) {
+    const { set, geometry } = entry;
+    const unit = await highsSolve(set);
+    const ours = median(await repeat(RUNS, (seed) => timed(() => METHODS.learned({ set, seed }))));
+    const runs = (method) => repeat(SLOW_RUNS, (seed) => measure(method, entry, { seed }));
+    const [learned, sampling, neur2ro] = [
+      await runs("learned"),
+      await runs("sampling on HiGHS"),
+      await runs("neur2ro"),
+    ];
+    const worst = (results) => Math.max(...column(results, "error"), ...column(results, "gap"));
+    const detail = `${ours.toFixed(1)} ms, where one takes ${unit.toFixed(2)} ms`;
+    report.target({
+      work: `warm solve, ${geometry}`,
+      measured: ours / unit,
+      unit: "HiGHS recourse solves",
+      atMost: 25,
+      detail,
+    });
+    report.target({
+      work: `its error, ${geometry}`,
+      measured: worst(learned),
+      unit: "%",
+      atMost: Math.min(0.1, worst(sampling)),
+    });
+    for (const [name, results, atLeast] of [
+      ["sampling on HiGHS", sampling, 10],
+      ["neur2ro", neur2ro, 100],
+    ]) {
+      const theirs = median(column(results, "milliseconds"));
+      const about = `${theirs.toFixed(0)} ms, off by ${worst(results).toFixed(2)}%`;
+      report.target({
+        work: `against ${name}, ${geometry}`,
+        measured: theirs / ours,
+        unit: "times",
+        atLeast,
+        detail: about,
+      });
+    }
+  }
+}
+
+/** Each step starts from the temperatures that the last plan leads to, plus a heat gain that keeps the zones busy. */
+async function controlLoop(report) {
+  const prepared = solver.prepare(hvac, { model });
+  let parameters = {};
+  const steps = await repeat(200, async (step) => {
+    const [results, times] = [[], []];
+    for (const solve of [() => prepared.solve({ parameters }), () => solver.solve(hvac, { model, parameters })]) {
+      times.push(await timed(async () => results.push(await solve())));
+    }
+    const next = (zone) => results[1].recourse[`T[1,${zone}]`] + 0.25 * Math.sin(step / 12 + zone);
+    parameters = Object.fromEntries([1, 2, 3, 4].map((zone) => [`T[0,${zone}]`, next(zone)]));
+    return {
+      warm: times[0],
+      fresh: times[1],
+      difference: 100 * Math.abs(results[0].objective / results[1].objective - 1),
+    };
+  });
+  const [warm, fresh] = ["warm", "fresh"].map((key) => median(column(steps, key)));
+  const detail = `${warm.toFixed(2)} ms against ${fresh.toFixed(2)} ms`;
+  report.target({
+    work: "next control step, against a fresh solve",
+    measured: fresh / warm,
+    unit: "times",
+    atLeast: 3,
+    detail,
+  });
+  report.target({
+    work: "largest difference between the two",
+    measured: Math.max(...column(steps, "difference")),
+    unit: "%",
+    atMost: 0.1,
+  });
+}
+
+async function commandLine(report) {
+  const node = (...args) => timed(() => execFileSync(process.execPath, args));
+  const runs = await repeat(21, async () => ({
+    idle: await node("-e", "0"),
+    solve: await node("dist/cli.js", "solve", "examples/hvac.json", "--model", "examples/hvac.safetensors"),
+  }));
+  const [idle, solve] = ["idle", "solve"].map((key) => median(column(runs, key)));
+  const detail = `${solve.toFixed(0)} ms against ${idle.toFixed(0)} ms`;
+  report.target({
+    work: "command line, start to answer",
+    measured: solve / idle,
+    unit: "times node -e 0",
+    atMost: 8,
+    detail,
+  });
+}
+
+export async function run(report) {
+  await commandLine(report);
+  await warmUp();
+  await controlLoop(report);
+  await againstBaselines(report);
+}

@@ -1,0 +1,74 @@
+// The HVAC example, and each way to solve it.
+import { readFileSync } from "node:fs";
+import { resultOf } from "../../src/api/result";
+import { solverOf } from "../../src/api/solver";
+import { createContext } from "../../src/ccg/context";
+import { solveRobust } from "../../src/ccg/solve";
+import { nodeHost } from "../../src/hosts/node/host";
+import { bindParameters } from "../../src/problem/bind";
+import { compileProblem } from "../../src/problem/compile";
+import { scaleInstance } from "../../src/problem/scale";
+import { createRecourse } from "../../src/recourse/recourse";
+import { Engine } from "../../src/runtime/engine";
+import { compileSet } from "../../src/sets/compile";
+import { trueWorstCost } from "../../test/learn/reference.js";
+
+const read = (path) => JSON.parse(readFileSync(`test/cases/${path}`, "utf8"));
+const VERIFIER_POINTS = 1500;
+
+export const engine = await Engine.create(nodeHost);
+export const solver = solverOf(engine);
+export const hvac = read("hvac.json");
+export const compiled = compileProblem(hvac);
+export const model = solver.loadModel(readFileSync("examples/hvac.safetensors"));
+
+export function casesOf(group) {
+  const cases = read("cases.json").filter((entry) => entry.group === group);
+  return cases.map((entry) => ({ ...entry, problem: hvac, set: read(entry.set), geometry: read(entry.set).type }));
+}
+
+/** A search context whose every recourse solve runs on HiGHS. */
+export function contextOnHighs(workspace, definition, settings = {}) {
+  const set = compileSet(definition, compiled.uncertain, workspace);
+  const instance = scaleInstance(bindParameters(compiled), set);
+  return {
+    ...createContext(workspace, instance, set, settings),
+    recourse: createRecourse(instance, workspace, { route: "highs" }),
+  };
+}
+
+export const METHODS = {
+  learned: (options) => solver.solve(hvac, { model, ...options }),
+  gradient: (options) => solver.solve(hvac, { adversary: "gradient", ...options }),
+  sampling: (options) => solver.solve(hvac, { adversary: "sampling", ...options }),
+  "sampling on HiGHS": ({ set, ...options }) =>
+    engine.run(async (workspace) => {
+      const context = contextOnHighs(workspace, set, options);
+      return resultOf(context, await solveRobust(context, { adversary: "sampling", ...options }), []);
+    }),
+  neur2ro: (options) => solver.solve(hvac, { model, adversary: "neur2ro", ...options }),
+};
+
+/** Solves a case, and has a search that uses no gradient and no model look for a worse scenario for the plan. */
+export async function measure(method, entry, options = {}) {
+  const started = performance.now();
+  const result = await METHODS[method]({ set: entry.set, ...options });
+  const milliseconds = performance.now() - started;
+  const verified = Math.max(result.objective, await trueWorstCost(engine, entry, result.firstStage, VERIFIER_POINTS));
+  const percent = (value, base) => (100 * (value - base)) / base;
+  return {
+    milliseconds,
+    verified,
+    scenarios: result.scenarios.length,
+    gap: percent(verified, entry.objective),
+    error: Math.abs(percent(result.objective, entry.objective)),
+    understated: -percent(result.objective, verified),
+  };
+}
+
+/** V8 needs some hundred solves to finish optimising both WebAssembly modules. */
+export async function warmUp() {
+  for (let seed = 0; seed < 60; seed++) for (const { set } of casesOf("paper")) await METHODS.learned({ set, seed });
+  for (const { set } of casesOf("paper"))
+    for (const method of ["gradient", "sampling on HiGHS"]) await METHODS[method]({ set });
+}
