@@ -11,18 +11,25 @@ import { scenarioSection, setSection } from "./worst-case";
 
 const MOST_PARAMETERS = 12;
 
-export function answerView(html: Html, answer: Answer): HTMLElement {
+export function answerView(html: Html, given: Answer): HTMLElement {
+  const isCertain = given.survey.coordinates.length === 0;
+  // With nothing uncertain, the nominal plan is the same plan.
+  const answer = isCertain ? { ...given, result: { ...given.result, robustness: undefined } } : given;
   const { result } = answer;
   const column = (cards: Child[]): Child => cards.some(Boolean) && html.element("div.column", cards);
+  const recourse = recourseSection(html, answer);
+  const isWide = (recourse?.querySelector(".multiples")?.children.length ?? 0) > 1;
+  const left: Child[] = [setSection(html, answer), scenarioSection(html, answer), !isWide && recourse];
+  const right = [planSection(html, answer), comparisonSection(html, result), boundsSection(html, result)];
+  (isWide || isCertain ? left : right).push(bindingSection(html, answer));
   return html.element("div.answer", [
     summary(html, result),
-    html.element("div.columns", [
-      column([setSection(html, answer), scenarioSection(html, answer)]),
-      column([planSection(html, answer), comparisonSection(html, result)]),
+    html.element("div.columns", [column(left), column(right)]),
+    isWide && recourse,
+    html.element("div.method", [
+      html.note(`${isCertain ? "Nothing in this problem is uncertain. " : ""}${methodOf(result)}`),
+      parameterList(html, answer),
     ]),
-    recourseSection(html, answer),
-    html.element("div.columns", [column([boundsSection(html, result)]), column([bindingSection(html, answer)])]),
-    html.element("div.method", [html.note(methodOf(result)), parameterList(html, answer)]),
   ]);
 }
 

@@ -26,8 +26,8 @@ export function boundsSection(html: Html, result: Result): Child {
     });
   return html.section("bounds", "Bounds per iteration", [
     html.note(`Each iteration makes a plan, then looks for its worst scenario.${failed}`),
-    ...boundsChart(html, result, failures),
-    iterations.length > 1 ? html.more("bounds-all", "iterations", iterations, table) : table(iterations),
+    ...(iterations.length > 1 ? boundsChart(html, result, failures) : [table(iterations)]),
+    iterations.length > 1 && html.more("bounds-all", "iterations", iterations, table),
   ]);
 }
 
@@ -46,7 +46,7 @@ function boundsChart(html: Html, result: Result, failures: Iteration[]): Child[]
   const ticks = iterations.length <= MOST_TICKS ? iterations.map(({ iteration }) => iteration) : 6;
   const frameAnchor = result.sense === "minimize" ? "top" : "bottom";
   const svg = chart(html, {
-    ariaLabel: `The bounds over ${countOf(iterations.length, "iteration")}`,
+    summary: `The bounds over ${countOf(iterations.length, "iteration")}`,
     height: 230,
     x: { label: "iteration", domain: [0.6, iterations.length + 0.4], ticks, tickFormat: "d", tickSize: 0 },
     y: axisFor(values, nounOf(result)),

@@ -16,7 +16,7 @@ export const COLORS = {
 
 /** About the width of a card, on a desk and on a phone alike, so that scaling keeps the text legible. */
 const WIDTH = 400;
-const CHARACTER_WIDTH = 7;
+const CHARACTER_WIDTH = 7.5;
 
 export interface Axis extends ScaleOptions {
   domain: [number, number];
@@ -43,10 +43,10 @@ function labelLength(domain: Axis["domain"]): number {
 interface ChartOptions extends PlotOptions {
   y: Axis;
   /** What the chart shows, for those who cannot see it. */
-  ariaLabel: string;
+  summary: string;
 }
 
-export function chart({ document }: Html, { x, y, ...options }: ChartOptions): Element {
+export function chart({ document }: Html, { summary, x, y, ...options }: ChartOptions): Element {
   const svg = plot({
     document,
     className: "plot",
@@ -61,5 +61,9 @@ export function chart({ document }: Html, { x, y, ...options }: ChartOptions): E
   });
   svg.querySelector("style")?.remove();
   svg.setAttribute("role", "img");
+  // Not an aria-label, as linkedom leaves < and & unescaped in attributes, and this holds the user's names.
+  const title = document.createElementNS("http://www.w3.org/2000/svg", "title");
+  title.append(summary);
+  svg.prepend(title);
   return svg;
 }

@@ -27,7 +27,7 @@ export function comparisonSection(html: Html, result: Result): Child {
   const cells = rows.map((row) => [row.name, formatObjective(row.nominal), formatObjective(row.worst, "no recourse")]);
   return html.section("comparison", "Robust against nominal", [
     html.note(verdictOf(result, objective, robustness)),
-    spans(html, rows, nounOf(result)),
+    spans(html, rows, result),
     html.table({ head: ["", "○ Nominal scenario", "● Its worst case"], rows: cells }),
   ]);
 }
@@ -47,17 +47,30 @@ function verdictOf(result: Result, objective: number, robustness: Robustness): s
   return `${usual}With each plan in its own worst case, it ${compare(excess(objective, nominalPlanWorstCase))}.`;
 }
 
-function spans(html: Html, rows: Row[], noun: string): Element {
+function spans(html: Html, rows: Row[], result: Result): Element {
+  const noun = nounOf(result);
   const x = axisFor(
     rows.flatMap(({ nominal, worst }) => [nominal, worst].filter((value) => value !== null)),
     noun,
   );
+  const [frameAnchor, edge] = result.sense === "minimize" ? (["right", 1] as const) : (["left", 0] as const);
+  const failing = rows.filter(({ worst }) => worst === null);
+  const offTheScale = [
+    ruleY(failing, { y: "y", x1: "nominal", x2: x.domain[edge], stroke: COLORS.worst, strokeDasharray: "3 4" }),
+    text(failing, { y: "y", text: () => "no recourse", frameAnchor, dy: 13, fill: COLORS.worst }),
+  ];
   const marks = rows.map((row) => [
     text([row], { y: "y", text: "name", frameAnchor: "left", dy: -15, fill: row.color, fontWeight: 600 }),
     ruleY([row], { y: "y", x1: "nominal", x2: "worst", stroke: row.color, strokeWidth: 3 }),
     dot([row], { x: "nominal", y: "y", r: 5, stroke: row.color, strokeWidth: 2, fill: COLORS.card }),
     dot([row], { x: "worst", y: "y", r: 6, fill: row.color }),
   ]);
-  const ariaLabel = `Each plan's ${noun}, from the nominal scenario to its worst case`;
-  return chart(html, { ariaLabel, height: 150, x, y: { domain: [-0.4, 1.6], axis: null }, marks });
+  const summary = `Each plan's ${noun}, from the nominal scenario to its worst case`;
+  return chart(html, {
+    summary,
+    height: 150,
+    x,
+    y: { domain: [-0.6, 1.6], axis: null },
+    marks: [offTheScale, marks],
+  });
 }

@@ -1,5 +1,6 @@
 // A family of indexed variables, as curves along its running index.
 import { areaY, dot, line, type Markish, ruleX, ruleY, type ScaleOptions } from "@observablehq/plot";
+import { clamp } from "../../sets/algebra";
 import { axisFor, COLORS, chart } from "./chart";
 import { type Curve, type Family, groupBy } from "./families";
 import { countOf, extentOf, shorten } from "./format";
@@ -9,7 +10,9 @@ const PALETTE = [1, 2, 3, 4, 5, 6].map((k) => `var(--series-${k})`);
 const MOST_DOTS = 40;
 const MOST_LABELS = 6;
 
-export interface Series extends Curve {
+type Place = (at: { index: string }) => number | string;
+
+interface Series extends Curve {
   color: string;
   isDashed?: boolean;
 }
@@ -24,20 +27,15 @@ export function familyFigure(html: Html, family: Family): HTMLElement {
 }
 
 export function curvesFigure(html: Html, family: Family, series: Series[], others: Curve[] = []): HTMLElement {
-  const place = (index: string): number | string => (family.isNumeric ? Number(index) : index);
-  const x = ({ index }: { index: string }): number | string => place(index);
+  const x: Place = ({ index }) => (family.isNumeric ? Number(index) : index);
   const values = [...series, ...others].flatMap(({ points }) => points.map(({ value }) => value));
-  const marks: Markish[] = [bandOf(family, others, x), ruleY([0], { stroke: COLORS.muted, strokeOpacity: 0.6 })];
-  for (const { points, color, isDashed } of series) {
-    const shared = { x, y: "value", stroke: color };
-    // Labels have no order, so a line through them is only a guide for the eye.
-    const strokeOpacity = family.isNumeric ? 1 : 0.35;
-    marks.push(line(points, { ...shared, strokeWidth: 2, strokeOpacity, strokeDasharray: isDashed ? "4 4" : "none" }));
-    if (points.length > MOST_DOTS) continue;
-    marks.push(dot(points, { ...shared, r: isDashed ? 4 : 2.2, fill: isDashed ? "none" : color }));
-  }
+  const marks = [
+    bandOf(family, others, x),
+    ruleY([0], { stroke: COLORS.muted, strokeOpacity: 0.6 }),
+    series.map((one) => marksOf(one, family.isNumeric, series.length === 1, x)),
+  ];
   const svg = chart(html, {
-    ariaLabel: `${family.label}: ${countOf(family.names.length, "value")}, as ${countOf(family.curves.length, "curve")}`,
+    summary: `${family.label}: ${countOf(family.names.length, "value")}, as ${countOf(family.curves.length, "curve")}`,
     height: 220,
     x: stepAxis(family),
     y: axisFor([0, ...values]),
@@ -53,7 +51,20 @@ export function curvesFigure(html: Html, family: Family, series: Series[], other
   return html.element("figure", [html.element("figcaption", [family.label]), svg, legend]);
 }
 
-function bandOf({ steps, isNumeric }: Family, curves: Curve[], x: (at: { index: string }) => unknown): Markish {
+/** Labels have no order, so they get bars, or where several series share them only a faint line to guide the eye. */
+function marksOf({ points, color, isDashed }: Series, isNumeric: boolean, isAlone: boolean, x: Place): Markish {
+  const shared = { x, y: "value", stroke: color };
+  if (!isNumeric && isAlone) return ruleX(points, { ...shared, strokeWidth: clamp(200 / points.length, 1, 32) });
+  const strokeDasharray = isDashed ? "4 4" : "none";
+  return [
+    line(points, { ...shared, strokeWidth: 2, strokeOpacity: isNumeric ? 1 : 0.35, strokeDasharray }),
+    points.length <= MOST_DOTS
+      ? dot(points, { ...shared, r: isDashed ? 4 : 2.2, fill: isDashed ? "none" : color })
+      : null,
+  ];
+}
+
+function bandOf({ steps, isNumeric }: Family, curves: Curve[], x: Place): Markish {
   if (curves.length === 0) return null;
   const byStep = groupBy(
     curves.flatMap(({ points }) => points),

@@ -7,6 +7,7 @@ import type { Child, Html } from "./html";
 import type { Answer } from "./types";
 
 const MOST_ROWS = 14;
+const TELLING_ROWS = 8;
 const MOST_FIGURES = 4;
 
 interface Plan {
@@ -48,7 +49,7 @@ function mostTelling(names: string[], plans: Plan[]): string[] {
   const [first, last = first] = plans.map(({ values }) => values);
   const change = (name: string): number => Math.abs(first[name] - last[name]);
   const ranked = names.toSorted((a, b) => change(b) - change(a) || Math.abs(first[b]) - Math.abs(first[a]));
-  const chosen = new Set(ranked.slice(0, MOST_ROWS));
+  const chosen = new Set(ranked.slice(0, TELLING_ROWS));
   return names.filter((name) => chosen.has(name));
 }
 

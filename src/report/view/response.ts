@@ -1,4 +1,5 @@
 // The second stage in the worst case: the recourse, and the constraints that it presses against.
+import { formatCount } from "../../problem/limits";
 import { familyFigure } from "./curves";
 import { familiesOf, groupBy } from "./families";
 import { countOf, formatterFor, shorten } from "./format";
@@ -7,10 +8,10 @@ import type { Answer } from "./types";
 
 const MOST_FIGURES = 12;
 const MOST_ROWS = 12;
-const MOST_SIBLINGS = 8;
+const MOST_SIBLINGS = 24;
 const LONGEST_CONSTRAINT = 140;
 
-export function recourseSection(html: Html, { result: { recourse } }: Answer): Child {
+export function recourseSection(html: Html, { result: { recourse } }: Answer): HTMLElement | null {
   const names = Object.keys(recourse ?? {});
   if (!recourse || names.length === 0) return null;
   const families = familiesOf(recourse).slice(0, MOST_FIGURES);
@@ -45,7 +46,7 @@ export function bindingSection(html: Html, { problem, result }: Answer): Child {
   const label = (name: string): string => (Array.isArray(problem.constraints) ? `constraints[${name}]` : name);
   const entry = ([name, ...siblings]: string[]): HTMLElement => {
     const shown = siblings.slice(0, MOST_SIBLINGS);
-    const rest = siblings.length > shown.length ? ` and ${siblings.length - shown.length} more` : "";
+    const rest = siblings.length > shown.length ? ` and ${formatCount(siblings.length - shown.length)} more` : "";
     return html.element("li", [
       html.element("strong", [label(name)]),
       html.element("code", [shorten(texts.get(name) ?? "", LONGEST_CONSTRAINT)]),
@@ -57,7 +58,7 @@ export function bindingSection(html: Html, { problem, result }: Answer): Child {
   const isShort = binding.length <= MOST_ROWS / 2;
   const groups = isShort ? each(binding) : [...groupBy(binding, (name) => name.split("[")[0]).values()];
   const shown = groups.slice(0, MOST_ROWS);
-  const count = `${binding.length} of ${countOf(texts.size, "constraint")}`;
+  const count = `${formatCount(binding.length)} of ${countOf(texts.size, "constraint")}`;
   return html.section("binding", title, [
     html.note(`With no slack in the worst case: ${count}. Equalities and variables' own bounds are left out.`),
     list(shown),

@@ -68,6 +68,9 @@ span.worst { background: var(--worst); }
 .plot { display: block; width: 100%; max-width: 480px; height: auto; margin: 0 auto; overflow: visible; color: var(--muted); font-family: inherit; font-size: 12px; }
 .plot [aria-label$="grid"] { stroke-opacity: 0.16; }
 .multiples { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(320px, 100%), 1fr)); gap: 16px 40px; align-items: start; }
+h2 + .plot { margin-top: 6px; }
+.legend + .note { margin: 8px 0 0; }
+.plot + table { margin-top: 8px; }
 figure { margin: 6px 0 0; }
 figcaption { font-size: 0.85rem; font-weight: 600; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 8px 0 0; padding: 0; list-style: none; color: var(--muted); font-size: 0.8rem; overflow-wrap: anywhere; }
@@ -89,13 +92,31 @@ details { margin-top: 10px; }
 details table { max-width: 480px; }
 summary { width: fit-content; color: var(--robust); font-size: 0.85rem; cursor: pointer; }
 
+@media screen {
+  .answer { container-type: inline-size; }
+  @container (width < 694px) {
+    .columns { flex-direction: column; flex-wrap: nowrap; }
+    .column { display: contents; }
+    #set { order: -3; }
+    #plan { order: -2; }
+    #scenario, #comparison { order: -1; }
+  }
+  @container (width < 420px) {
+    table { font-size: 0.8rem; }
+    th, td { padding-left: 7px; }
+    td.picture { width: 16%; padding-left: 12px; }
+    .plot { font-size: 13.5px; }
+  }
+}
+
 @page { margin: 14mm; }
 @media print {
   :root { color-scheme: light; --page: #fff; font-size: 13px; print-color-adjust: exact; }
   body { font-size: 1rem; }
   .report { padding: 0; }
   .column { flex-basis: 280px; }
-  .multiples { grid-template-columns: 1fr 1fr; }
+  .column > :last-child { flex-grow: 0; }
+  .answer > .card .multiples { grid-template-columns: 1fr 1fr; }
   .card:not(:has(details[open], figure:nth-of-type(3))), figure, tr { break-inside: avoid; }
   details:not([open]) { display: none; }
 }

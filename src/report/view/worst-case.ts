@@ -1,6 +1,7 @@
 // The worst case: where it lies in the set, and what each uncertain name adds to it.
 import { formatCount } from "../../problem/limits";
 import type { SetDefinition } from "../../problem/schema";
+import { clamp } from "../../sets/algebra";
 import type { Coordinate, Shadow } from "../survey/types";
 import { countOf, formatNumber, formatterFor, nounOf } from "./format";
 import type { Child, Html } from "./html";
@@ -16,7 +17,6 @@ export function setSection(html: Html, answer: Answer): Child {
   if (!shadow || !set) return null;
   const found = result.status === "infeasible" ? "in conflict" : "planned for";
   return html.section("set", result.worstCase ? "Worst case in the set" : "The set", [
-    html.note(`${describeSet(set)} ${describeView(answer, shadow)}`),
     setChart(html, answer, shadow),
     html.legend([
       result.worstCase !== null && ["worst", "worst case"],
@@ -28,19 +28,20 @@ export function setSection(html: Html, answer: Answer): Child {
       ["centre", "nominal"],
       [set.type === "scenarios" ? "robust" : "set", "the set"],
     ]),
+    html.note(`${describeSet(set)} ${describeView(answer, shadow)}`),
   ]);
 }
 
 function describeSet(set: SetDefinition): string {
   switch (set.type) {
     case "ellipsoid":
-      return `An ellipsoid of radius ${formatNumber(set.radius)}.`;
+      return `The set is an ellipsoid of radius ${formatNumber(set.radius)}.`;
     case "gmm":
-      return `Where a mixture of ${countOf(set.components.length, "Gaussian")} has a density of ${formatNumber(set.density)} or more.`;
+      return `The set is where a mixture of ${countOf(set.components.length, "Gaussian")} has a density of ${formatNumber(set.density)} or more.`;
     case "scenarios":
-      return `A list of ${countOf(set.points.length, "scenario")}.`;
+      return `The set is a list of ${countOf(set.points.length, "scenario")}.`;
     default:
-      return `A ${set.type}${set.budget === undefined ? "" : ` with a budget of ${formatNumber(set.budget)}`}.`;
+      return `The set is a ${set.type}${set.budget === undefined ? "" : ` with a budget of ${formatNumber(set.budget)}`}.`;
   }
 }
 
@@ -50,7 +51,8 @@ function describeView({ survey, set }: Answer, { omitted, points }: Shadow): str
   if (count <= 2) return sample;
   const traced =
     set?.type === "gmm" ? " The outline is traced from inside, so the true shadow may be a little larger." : "";
-  return `This is its shadow on 2 of its ${formatCount(count)} coordinates, so a point on its boundary may seem to lie inside.${traced}${sample}`;
+  const caveat = points.length > 0 ? "different points may coincide" : "a point on its boundary may seem to lie inside";
+  return `This is its shadow on 2 of its ${formatCount(count)} coordinates, so ${caveat}.${traced}${sample}`;
 }
 
 export function scenarioSection(html: Html, answer: Answer): Child {
@@ -69,8 +71,13 @@ export function scenarioSection(html: Html, answer: Answer): Child {
     });
     return html.table({ head: ["Name", "Worst", "Nominal", "Effect", "Range"], rows });
   };
-  const meaning = `Effect is the change in ${nounOf(result)} that is undone when one name alone goes back to nominal.`;
-  return html.section("scenario", "What goes wrong", [html.note(meaning), ...listed(html, survey.coordinates, table)]);
+  const meaning = `A name's effect is what it adds to the ${nounOf(result)} by being off nominal, with the others as they are here.`;
+  const isNominal = survey.coordinates.every(({ name, nominal }) => worstCase[name] === nominal);
+  const tie = "For this plan, nothing was found that is worse than the nominal scenario.";
+  return html.section("scenario", "The worst scenario", [
+    html.note(isNominal ? tie : meaning),
+    ...listed(html, survey.coordinates, table),
+  ]);
 }
 
 function conflictSection(html: Html, { result: { scenarios }, survey }: Answer): Child {
@@ -100,7 +107,7 @@ function listed(html: Html, coordinates: Coordinate[], table: (shown: Coordinate
 
 function track(html: Html, { lower, upper, nominal }: Coordinate, worst: number): HTMLElement {
   const mark = (key: string, value: number): HTMLElement => {
-    const share = upper > lower ? Math.min(Math.max((value - lower) / (upper - lower), 0), 1) : 0.5;
+    const share = upper > lower ? clamp((value - lower) / (upper - lower), 0, 1) : 0.5;
     return html.element(`span.${key}`, [], { style: `left:${(100 * share).toFixed(1)}%` });
   };
   const label = `from ${formatNumber(lower)} to ${formatNumber(upper)}`;
