@@ -17,8 +17,8 @@ function exampleOf(name) {
   if (!problem?.uncertain) return [];
   const model = existsSync(`examples/${name}.safetensors`) ? `${name}.safetensors` : undefined;
   const sets = namesIn("examples/sets").filter((set) => set.replace(/-[a-z]+$/, "") === name);
-  const { name: title = name, description = "" } = problem;
-  return [{ title, description, text, model, sets: sets.map((set) => parse(read(`sets/${set}`))) }];
+  const { name: title = name, description = "", uncertain } = problem;
+  return [{ title, description, text, model, uncertain, sets: sets.map((set) => parse(read(`sets/${set}`))) }];
 }
 
 const examples = [...new Set([FIRST, ...namesIn("examples")])].flatMap(exampleOf);

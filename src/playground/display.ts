@@ -1,6 +1,6 @@
 // The page's account of the latest outcome.
 import { answerView } from "../report/view/answer";
-import { extentOf } from "../report/view/format";
+import { extentOf, formatSeconds } from "../report/view/format";
 import { Html } from "../report/view/html";
 import { pageOf } from "../report/view/page";
 import { headlineOf } from "../report/view/summary";
@@ -56,7 +56,7 @@ export class Display {
     byId("fault").replaceChildren();
     if (!isLatest) return;
     this.listAxes(answer);
-    this.setState("solved", headlineOf(answer.result));
+    this.setState("solved", `Done in ${formatSeconds(answer.result.seconds)}`);
     byId("announcement").textContent = headlineOf(answer.result);
   }
 
@@ -64,7 +64,7 @@ export class Display {
     const link = location && html.element("button.link", [`Line ${location.line}, column ${location.column}`]);
     link?.addEventListener("click", () => this.goTo(location?.offset ?? 0));
     byId("fault").replaceChildren(html.element("p", [link, link && ": ", message]));
-    this.setState("fault", this.answer ? "Not solved; the answer shown is the last one" : "Not solved");
+    this.setState("fault", this.answer ? "Not solved. Below is the last answer." : "Not solved");
   }
 
   private setState(state: "busy" | "solved" | "fault", text: string): void {

@@ -6,6 +6,7 @@ declare module "playground:examples" {
     text: string;
     /** Beside the page. */
     model?: string;
+    uncertain: string[];
     sets: import("../problem/schema").SetDefinition[];
   }
   export const examples: Example[];

@@ -9,6 +9,8 @@ export interface Request {
   /** The address of a model, which is used for as long as it fits the problem. */
   model?: string;
   axes?: string[];
+  /** Set to 1 with a stop. Unlike a message it is seen inside a MILP, but only an isolated page can share memory. */
+  stopFlag?: Int32Array;
 }
 
 export interface Fault {

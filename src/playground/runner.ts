@@ -13,10 +13,11 @@ export interface Job {
 
 /** Milliseconds for an outdated step to end by itself. */
 const STEP_GRACE = 500;
-/** Milliseconds for the worker to obey a stop. Inside a long MILP it reads no messages. */
-const STOP_GRACE = 1500;
+/** Milliseconds for the worker to obey a stop. Inside a long MILP it reads no messages, only the shared flag. */
+const STOP_GRACE = globalThis.crossOriginIsolated ? 8000 : 1500;
 
 export class Runner {
+  private readonly stopFlag = globalThis.crossOriginIsolated ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
   private worker: Worker | null = null;
   private isReady = false;
   private current: Job | null = null;
@@ -55,6 +56,7 @@ export class Runner {
   private stopCurrent(): void {
     if (!this.current || this.isStopping) return;
     this.isStopping = true;
+    if (this.stopFlag) Atomics.store(this.stopFlag, 0, 1);
     this.post("stop");
     clearTimeout(this.timer);
     if (this.isReady) this.awaitStop();
@@ -84,7 +86,8 @@ export class Runner {
     this.isDiscarded = false;
     this.isStopping = false;
     [this.current, this.next] = [this.next, null];
-    if (this.current) this.post(this.current.request);
+    if (this.stopFlag) Atomics.store(this.stopFlag, 0, 0);
+    if (this.current) this.post({ ...this.current.request, stopFlag: this.stopFlag });
   }
 
   private post(message: ToWorker): void {

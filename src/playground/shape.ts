@@ -21,7 +21,8 @@ export interface Shape {
 }
 
 export function shapeOf(definition: SetDefinition | undefined, names: string[], workspace: Workspace): Shape {
-  const set = compileSet(definition, names, workspace);
+  // A problem with no set can be given one by the switch.
+  const set = compileSet(definition === undefined ? { type: "box", radius: 1 } : definition, names, workspace);
   const ranges = names.map((name, j) => ({ name, lower: set.lower[j], upper: set.upper[j], nominal: set.nominal[j] }));
   if (!definition || names.length === 0) return { definition, ranges, dial: null };
   const unbudgeted = (): UncertaintySet | null => {

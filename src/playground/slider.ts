@@ -50,7 +50,7 @@ export class Slider {
   }
 
   private showValue(value: number | null): void {
-    const text = formatNumber(value, 4, "none for this set");
+    const text = formatNumber(value, 4, "does not apply");
     byId("size-value").textContent = text;
     this.input.setAttribute("aria-valuetext", text);
   }

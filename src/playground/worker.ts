@@ -36,7 +36,7 @@ starting.then(
   () => {},
 );
 
-async function answerTo({ text, model: address, axes }: Request, signal: AbortSignal): Promise<Answer> {
+async function answerTo({ text, model: address, axes, stopFlag }: Request, signal: AbortSignal): Promise<Answer> {
   const engine = await starting;
   const problem = parseJson(text) as Problem;
   const compiled = compiler.problem(problem);
@@ -46,6 +46,7 @@ async function answerTo({ text, model: address, axes }: Request, signal: AbortSi
     model: model && compareStructure(model.compiled, compiled) === null ? model : undefined,
     priceOfRobustness: true,
     signal,
+    interrupted: stopFlag && (() => Atomics.load(stopFlag, 0) === 1),
     onIteration: ({ iteration }) => post({ iteration }),
   });
   const survey = await engine.run((workspace) => surveyOf(workspace, compiled, result, { axes }));
