@@ -19,7 +19,8 @@ const source = byId<HTMLDetailsElement>("source");
 const runner = new Runner(() => new Worker("worker.js", { type: "module" }));
 const editor = new Editor(byId("editor"), onTyping);
 const display = new Display(() => solve(), goTo);
-const slider = new Slider((field, value) => {
+const slider = new Slider(({ field, center }, value) => {
+  if (center) editor.apply(writeSetField(editor.text, "center", center));
   editor.apply(writeSetField(editor.text, field, value));
   solve({ isStep: true });
 });

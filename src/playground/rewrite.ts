@@ -8,8 +8,8 @@ export function writeSet(text: string, set: SetDefinition): Edit[] {
   return replace(text, ["set"], content, set);
 }
 
-export function writeSetField(text: string, field: string, value: number): Edit[] {
-  return replace(text, ["set", field], String(value), value);
+export function writeSetField(text: string, field: string, value: number | number[]): Edit[] {
+  return replace(text, ["set", field], JSON.stringify(value), value);
 }
 
 function replace(text: string, path: string[], content: string, value: unknown): Edit[] {

@@ -4,7 +4,7 @@ import type { Workspace } from "../runtime/engine";
 import { InputError } from "../runtime/errors";
 import { compileSet } from "../sets/compile";
 import { budgetUsed, nearestToCenter } from "../sets/membership";
-import type { UncertaintySet } from "../sets/types";
+import type { Polytope, UncertaintySet } from "../sets/types";
 
 export interface Dial {
   field: "budget" | "radius" | "density";
@@ -12,6 +12,8 @@ export interface Dial {
   /** The field's values at the smallest and at the largest set on offer. */
   smallest: number;
   largest: number;
+  /** To be written with the field. */
+  center?: number[];
 }
 
 export interface Shape {
@@ -48,12 +50,26 @@ function dialOf(definition: SetDefinition, set: UncertaintySet, unbudgeted: () =
     return { field: "density", value, smallest: Math.max(value, ...peaks), largest: value / 1000 };
   }
   const whole = unbudgeted();
-  const { budget } = definition;
-  if (whole?.kind !== "polytope")
-    return { field: "budget", value: budget ?? 0, smallest: 0, largest: 2 * (budget || 1) };
-  const { lower, upper, center } = whole;
+  if (whole?.kind === "polytope") return budgetDial(definition, whole);
+  return { field: "budget", value: definition.budget ?? 0, smallest: 0, largest: 2 * (definition.budget || 1) };
+}
+
+function budgetDial(
+  { budget, radius }: Extract<SetDefinition, { type: "box" | "polyhedron" }>,
+  whole: Polytope,
+): Dial | null {
+  // With only min and max, the centre means nothing so far and may be outside: a new budget counts from nominal.
+  const isAdrift = budget === undefined && radius === undefined && budgetUsed(whole, whole.nominal) > 0;
+  const set = isAdrift ? { ...whole, center: whole.nominal } : whole;
+  const { lower, upper, center } = set;
   const farthest = center.map((middle, j) => (middle - lower[j] > upper[j] - middle ? lower[j] : upper[j]));
-  const [smallest, largest] = [nearestToCenter(whole), farthest].map((point) => budgetUsed(whole, point));
+  const [smallest, largest] = [nearestToCenter(set), farthest].map((point) => budgetUsed(set, point));
   if (smallest === largest) return null;
-  return { field: "budget", value: budget ?? largest, smallest, largest: Math.max(largest, budget ?? 0) };
+  const dial = {
+    field: "budget",
+    value: budget ?? largest,
+    smallest,
+    largest: Math.max(largest, budget ?? 0),
+  } as const;
+  return isAdrift ? { ...dial, center: [...center] } : dial;
 }

@@ -10,7 +10,7 @@ export class Slider {
   private readonly input = byId<HTMLInputElement>("size");
   private dial: Dial | null = null;
 
-  constructor(onSlide: (field: Dial["field"], value: number) => void) {
+  constructor(onSlide: (dial: Dial, value: number) => void) {
     this.input.addEventListener("input", () => {
       if (!this.dial) return;
       const { field, smallest } = this.dial;
@@ -18,7 +18,7 @@ export class Slider {
       const density = Number((10 ** -position).toPrecision(3));
       const value = field === "density" ? Math.min(density, smallest) : Math.max(position, smallest);
       this.showValue(value);
-      onSlide(field, value);
+      onSlide(this.dial, value);
     });
   }
 

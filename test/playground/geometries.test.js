@@ -35,7 +35,15 @@ test.each(["box", "polyhedron", "ellipsoid", "gmm", "scenarios"])(
 );
 
 test("a budget runs from the least that leaves a point to the least that cuts nothing", async () => {
-  expect((await shape({ type: "box", min: 1, max: 3, scale: 2 })).dial).toMatchObject({ smallest: 1.5, largest: 4.5 });
+  const box = { type: "box", min: 1, max: 3, scale: 2 };
+  expect((await shape(box)).dial).toEqual({
+    field: "budget",
+    value: 1.5,
+    smallest: 0,
+    largest: 1.5,
+    center: [2, 2, 2],
+  });
+  expect((await shape({ ...box, budget: 2 })).dial).toEqual({ field: "budget", value: 2, smallest: 1.5, largest: 4.5 });
   expect((await shape({ type: "box", budget: 2 })).dial).toMatchObject({ smallest: 0, largest: 4 });
 });
 

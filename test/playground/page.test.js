@@ -126,12 +126,14 @@ test("an error points at its line, and goes when it is mended", async () => {
 });
 
 test("a problem of the user's own gets every geometry, and its own set back", async () => {
-  await paste(stock);
+  await paste({ ...stock, set: { type: "box", min: 40, max: 60 } });
+  await act(page.getByRole("slider", { name: "Budget" }).fill("4"));
+  expect(await objective()).toBe(3 * 46);
   await act(page.getByRole("radio", { name: "Ellipsoid" }).check());
   await act(page.getByRole("slider", { name: "Radius" }).press("End"));
   expect(await objective()).toBe(3 * 30);
   await act(page.getByRole("radio", { name: "Box" }).check());
-  expect(await objective()).toBe(3 * 40);
+  expect(await objective()).toBe(3 * 46);
 });
 
 test("Stop ends a long MILP with a result, and the next problem is solved", async () => {
