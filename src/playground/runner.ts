@@ -12,7 +12,7 @@ export interface Job {
 }
 
 /** Milliseconds for an outdated step to end by itself. */
-const STEP_GRACE = 500;
+const STEP_GRACE = 1000;
 /** Milliseconds for the worker to obey a stop. Inside a long MILP it reads no messages, only the shared flag. */
 const STOP_GRACE = globalThis.crossOriginIsolated ? 8000 : 1500;
 

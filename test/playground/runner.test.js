@@ -36,7 +36,7 @@ test.each([true, false])("an outdated solve is stopped, and its answer is not sh
   run("slow", isStep);
   reply("ready");
   run("next", isStep);
-  vi.advanceTimersByTime(isStep ? 500 : 0);
+  vi.advanceTimersByTime(isStep ? 1000 : 0);
   reply({ answer: "cut short" });
   reply({ answer: "next" });
   vi.runAllTimers();

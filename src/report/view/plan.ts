@@ -62,9 +62,9 @@ function planFigure(html: Html, family: Family, plans: Plan[]): HTMLElement {
   return curvesFigure(html, family, series);
 }
 
-/** Variables of different names may have different units, so each name has a scale of its own. */
+/** Each indexed name has a scale of its own, as their units differ. Names with no index share one. */
 function tableMaker(html: Html, plans: Plan[], frame: Answer["frame"]): (names: string[], bars?: boolean) => Node {
-  const stemOf = (name: string): string => name.split("[")[0];
+  const stemOf = (name: string): string => name.slice(0, name.indexOf("[") + 1);
   const groups = groupBy(Object.keys(plans[0].values), stemOf);
   const reachOf = (name: string): number[] => [...plans.map(({ values }) => values[name]), ...(frame?.get(name) ?? [])];
   const scales = new Map([...groups].map(([stem, names]) => [stem, extentOf([0, ...names.flatMap(reachOf)])]));
