@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { expect, test } from "vitest";
+
+const table = readFileSync("docs/architecture.md", "utf8").split("## Layers")[1].split("\n## ")[0];
+const layers = [...table.matchAll(/^\| (`.*?) \|/gm)].map((row) => row[1].replaceAll("`", "").split(", "));
+const depthOf = (file) => layers.findIndex((folders) => folders.includes(file.split("/")[0]));
+
+const imports = readdirSync("src", { recursive: true })
+  .map((file) => file.replaceAll("\\", "/"))
+  .filter((file) => file.endsWith(".ts"))
+  .flatMap((file) =>
+    [...readFileSync(`src/${file}`, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => ({ file, target })),
+  );
+
+test("imports run down the layers of the architecture page", () => {
+  const upward = imports.filter(({ file, target }) => {
+    const resolved = posix.join(posix.dirname(file), target);
+    return target.startsWith(".") && !resolved.startsWith("..") && !(depthOf(file) >= 0 && depthOf(resolved) >= depthOf(file));
+  });
+  expect(imports.length).toBeGreaterThan(100);
+  expect(upward).toEqual([]);
+});
+
+test("only the Node host touches Node and Dawn", () => {
+  const isNodeHost = (file) => /^(hosts\/node|cli)\/|\.thread\.ts$/.test(file);
+  expect(imports.filter(({ file, target }) => /^(node:|webgpu$)/.test(target) && !isNodeHost(file))).toEqual([]);
+});
