@@ -10,13 +10,20 @@ const imports = readdirSync("src", { recursive: true })
   .map((file) => file.replaceAll("\\", "/"))
   .filter((file) => file.endsWith(".ts"))
   .flatMap((file) =>
-    [...readFileSync(`src/${file}`, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => ({ file, target })),
+    [...readFileSync(`src/${file}`, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, target]) => ({
+      file,
+      target,
+    })),
   );
 
 test("imports run down the layers of the architecture page", () => {
   const upward = imports.filter(({ file, target }) => {
     const resolved = posix.join(posix.dirname(file), target);
-    return target.startsWith(".") && !resolved.startsWith("..") && !(depthOf(file) >= 0 && depthOf(resolved) >= depthOf(file));
+    return (
+      target.startsWith(".") &&
+      !resolved.startsWith("..") &&
+      !(depthOf(file) >= 0 && depthOf(resolved) >= depthOf(file))
+    );
   });
   expect(imports.length).toBeGreaterThan(100);
   expect(upward).toEqual([]);

@@ -1,6 +1,8 @@
 // The options and results of the library, which are also those of the HTTP routes.
 import * as z from "zod";
-import { ADVERSARIES, BACKENDS, OPTIMIZERS } from "./choices";
+import { adversaryName } from "../ccg/settings";
+
+export { type SearchSettings, type SolveSettings, searchOptionsSchema, solveOptionsSchema } from "../ccg/settings";
 
 const byName = z.record(z.string(), z.number());
 const bound = z.number().nullable();
@@ -9,29 +11,6 @@ export const parametersSchema = byName.describe("Values for the problem's parame
 
 export const decisionSchema = z.object({ decision: byName });
 
-export const searchOptionsSchema = z.strictObject({
-  adversary: z.enum(ADVERSARIES).optional().describe("The worst-case search. Default: auto."),
-  backend: z.enum(BACKENDS).optional().describe("Where the networks run. Default: auto."),
-  polish: z
-    .boolean()
-    .optional()
-    .describe("Climb from the learned search's results with exact gradients. Default: true."),
-  optimizer: z.enum(OPTIMIZERS).optional().describe("What the learned search runs on the surrogate. Default: lstm."),
-  starts: z.int().min(1).max(1024).optional().describe("Starting points of the learned and gradient searches."),
-  steps: z.int().min(1).max(1000).optional().describe("Steps of the learned search from each start."),
-  samples: z.int().min(1).max(1e6).optional().describe("Candidates per iteration of the sampling search. Default: 50."),
-  seed: z.int().min(0).optional().describe("The same input and seed give the same result. Default: 0."),
-  tolerance: z.number().min(1e-9).max(1).optional().describe("Relative gap at which to stop. Default: 1e-4."),
-  timeLimit: z.number().positive().optional().describe("Seconds."),
-  workLimit: z.number().positive().optional().describe("Counted work; a unit is about a millisecond of one core."),
-});
-
-export const solveOptionsSchema = searchOptionsSchema.extend({
-  maxIterations: z.int().min(1).optional().describe("Default: 1000."),
-  priceOfRobustness: z.boolean().optional().describe("Also solve for the nominal scenario, and compare the two plans."),
-});
-
-const adversaryName = z.enum(["learned", "gradient", "exact", "sampling", "neur2ro"]);
 const backendName = z.enum(["wasm", "gpu"]);
 
 export const iterationSchema = z.object({
@@ -107,9 +86,6 @@ export const evaluationSchema = z.object({
   seconds: z.number(),
 });
 
-export type SearchSettings = z.infer<typeof searchOptionsSchema>;
-export type SolveSettings = z.infer<typeof solveOptionsSchema>;
-export type AdversaryName = z.infer<typeof adversaryName>;
 export type Iteration = z.infer<typeof iterationSchema>;
 export type Robustness = z.infer<typeof robustnessSchema>;
 export type Result = z.infer<typeof resultSchema>;

@@ -1,5 +1,4 @@
 import type { SearchContext } from "../adversary/types";
-import type { SearchSettings } from "../api/schema";
 import { checkConvexAt, hasUncertainQuadratic } from "../problem/convexity";
 import type { Instance } from "../problem/types";
 import { createRecourse } from "../recourse/recourse";
@@ -7,6 +6,7 @@ import type { Workspace } from "../runtime/engine";
 import { Random } from "../runtime/random";
 import { loadSet } from "../sets/oracle";
 import type { SetOracle, UncertaintySet } from "../sets/types";
+import type { SearchSettings } from "./settings";
 
 const DEFAULT_TOLERANCE = 1e-4;
 

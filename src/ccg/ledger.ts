@@ -1,8 +1,8 @@
 import { allowedGap } from "../adversary/gap";
 import type { Finding, SearchContext } from "../adversary/types";
-import type { AdversaryName } from "../api/schema";
 import { Stopped } from "../runtime/budget";
 import { NumericalError } from "../runtime/errors";
+import type { AdversaryName } from "./settings";
 
 /** A plan, the worst scenario known for it, and a proven bound on its cost or Infinity. */
 export interface Candidate {

@@ -1,6 +1,5 @@
 import { allowedGap } from "../adversary/gap";
 import type { SearchContext } from "../adversary/types";
-import type { Result, SolveSettings } from "../api/schema";
 import type { LoadedModel } from "../learn/model";
 import type { Instance } from "../problem/types";
 import { Stopped, type StopReason } from "../runtime/budget";
@@ -12,6 +11,7 @@ import { runCcg } from "./loop";
 import { Master } from "./master";
 import type { NewtonStart } from "./master/cuts";
 import { directionsOf, withoutObjective } from "./rays";
+import type { SolveSettings } from "./settings";
 import { Strategy } from "./strategy";
 
 const DEFAULT_MAX_ITERATIONS = 1000;
@@ -26,7 +26,7 @@ export interface RunOptions extends SolveSettings {
 
 /** How a solve ended, in the instance's units. */
 export interface Outcome {
-  status: Result["status"];
+  status: "optimal" | "converged" | "infeasible" | "unbounded" | "limit";
   /** Why the status is `limit`. */
   stoppedBy?: StopReason | "unproven ray";
   best: Candidate | null;

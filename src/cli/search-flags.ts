@@ -1,7 +1,7 @@
 // The flags that `solve` and `evaluate` share.
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { ADVERSARIES, BACKENDS, OPTIMIZERS } from "../api/choices";
 import type { SearchSettings } from "../api/schema";
+import { ADVERSARIES, BACKENDS, OPTIMIZERS } from "../ccg/choices";
 import { parseNumber } from "./flags";
 
 export interface SearchFlags extends SearchSettings {
