@@ -8,7 +8,7 @@ const MOST_JOBS = 4;
 const LONGEST_WAIT_MILLISECONDS = 30_000;
 const POLL_MILLISECONDS = 10;
 // The runtime can end a request without running its `finally`, so a place is only lent.
-const LEASE_MILLISECONDS = 120_000;
+const LEASE_MILLISECONDS = 300_000;
 
 const leases = new Set<{ expires: number }>();
 
