@@ -1,8 +1,7 @@
-#!/usr/bin/env node
 // Start-up time counts: a command's file declares its flags, and imports the rest only when it runs.
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { packageFile } from "../hosts/node/host";
+import { nodeHost, packageFile } from "../hosts/node/host";
 import { InputError } from "../runtime/errors";
 import { printable } from "../text/quote";
 import { addEvaluate } from "./commands/evaluate";
@@ -25,9 +24,12 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+// HiGHS is then checked on another core while the solver loads. A failure shows when the solver asks for it.
+program.hook("preAction", (_, command) => {
+  if (["solve", "evaluate"].includes(command.name())) nodeHost.highs().catch(() => {});
+});
+
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.answer : EXIT.badInput;
   } else if (error instanceof InputError) {
@@ -37,4 +39,4 @@ try {
     console.error("internal fault:", error);
     process.exitCode = EXIT.fault;
   }
-}
+});

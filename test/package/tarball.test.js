@@ -1,5 +1,5 @@
 // The tarball, installed outside the checkout and without the optional Dawn, on every host.
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { serve } from "@hono/node-server";
 import { serveStatic } from "@hono/node-server/serve-static";
@@ -24,6 +24,12 @@ beforeAll(async () => {
 afterAll(() => rmSync(folder, { recursive: true }));
 
 installedSuite(folder);
+
+test("the command starts from the code that the build compiled", async () => {
+  const probe = join(folder, "probe.js");
+  writeFileSync(probe, 'console.log((await import("./node_modules/l2o-ccg/dist/cli.js")).script.cachedDataRejected);');
+  expect(await run(folder, process.execPath, probe, "--version")).toMatch(/^false$/m);
+});
 
 test("without Dawn, asking for the GPU is bad input", async () => {
   expect(existsSync(join(folder, "node_modules/webgpu"))).toBe(false);

@@ -1,26 +1,26 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { TrainingHost } from "../../train/train";
 
-const require = createRequire(import.meta.url);
+const packageFolder = dirname(createRequire(import.meta.url).resolve("l2o-ccg/package.json"));
 
 /** The path of a file that ships in this package, such as `examples/hvac.json`. */
 export function packageFile(relativePath: string): string {
-  return join(dirname(require.resolve("l2o-ccg/package.json")), relativePath);
+  return join(packageFolder, relativePath);
 }
 
-function compileOnce(locate: () => string): () => Promise<WebAssembly.Module> {
+function compileOnce(path: string): () => Promise<WebAssembly.Module> {
   let module: Promise<WebAssembly.Module> | undefined;
-  return () => {
-    module ??= readFile(locate()).then((bytes) => WebAssembly.compile(bytes));
+  return async () => {
+    module ??= WebAssembly.compile(readFileSync(packageFile(path)));
     return module;
   };
 }
 
 export const nodeHost: TrainingHost = {
-  core: compileOnce(() => packageFile("dist/core.wasm")),
-  highs: compileOnce(() => packageFile("dist/highs.wasm")),
+  core: compileOnce("dist/core.wasm"),
+  highs: compileOnce("dist/highs.wasm"),
   gpu: async () => (await import("./dawn")).loadDawn(),
   trainingThreads: async (study, count) => (await import("./train-threads")).openTrainingThreads(study, count),
 };
