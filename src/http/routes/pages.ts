@@ -20,20 +20,25 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join("; ");
 
+const PAGE_HEADERS = {
+  "Content-Security-Policy": POLICY,
+  // These two give the playground shared memory, through which it stops a solve inside a MILP.
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+  "Cache-Control": "no-cache",
+};
+
 export function addPages(app: App): void {
+  const retainedHeaders = ["ETag", ...Object.keys(PAGE_HEADERS)].map((name) => name.toLowerCase());
   app.get("/", (c) => c.redirect("docs/"));
   for (const folder of FOLDERS) {
     app.get(`/${folder}`, (c) => c.redirect(`${folder}/`));
-    app.get(`/${folder}/*`, etag(), async (c) => {
+    app.get(`/${folder}/*`, etag({ retainedHeaders }), async (c) => {
       const path = c.req.path.replace(/\/$/, "/index.html");
       const file = FILE_PATH.test(path) ? await c.env.staticFile(path) : null;
       if (!file) return c.notFound();
       return new Response(file, {
-        headers: {
-          "Content-Type": getMimeType(path) ?? "application/octet-stream",
-          "Content-Security-Policy": POLICY,
-          "Cache-Control": "no-cache",
-        },
+        headers: { "Content-Type": getMimeType(path) ?? "application/octet-stream", ...PAGE_HEADERS },
       });
     });
   }

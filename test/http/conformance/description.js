@@ -45,7 +45,8 @@ export function descriptionSuite(server) {
     const files = [...String(body).matchAll(/(?:src|href)="([\w./-]+\.(?:js|css))"/g)].map(([, file]) => file);
     expect(files.length).toBeGreaterThan(0);
     for (const file of files) expect((await stranger.get(`/${folder}/${file}`)).status).toBe(200);
-    expect((await stranger.get(`/${folder}/`, { headers: { "If-None-Match": headers.get("ETag") } })).status).toBe(304);
+    const unchanged = await stranger.get(`/${folder}/`, { headers: { "If-None-Match": headers.get("ETag") } });
+    expect([unchanged.status, unchanged.headers.get("Cross-Origin-Embedder-Policy")]).toEqual([304, "require-corp"]);
   });
 
   test.each(["/cli.js", "/docs/absent.js", "/docs/..%2Fcli.js", "/docs/..%5Ccli.js", "/docs/start.js/x"])(
