@@ -18,11 +18,14 @@ export interface PoolSettings {
 
 interface Running extends Trace {
   onIteration?: JobControl["onIteration"];
+  begin(): void;
   stop(): void;
 }
 
 // A job that is told to stop ends by itself with its best plan. If it has not after this long, its thread is ended.
 const GRACE_SECONDS = 3;
+// A new thread loads the solver first, which does not count against the job.
+const THREAD_START_SECONDS = 30;
 const THREAD_HEAP_MEGABYTES = 1024;
 
 /** Runs jobs in worker threads, one job to a thread. A thread that dies takes only its own job with it. */
@@ -82,13 +85,15 @@ export class Pool implements JobRunner {
   private async runInThread(task: Task, { signal, onIteration }: JobControl): Promise<Answer> {
     const started = performance.now();
     const force = new AbortController();
-    const forceAfter = (seconds: number) => setTimeout(() => force.abort(), (seconds + GRACE_SECONDS) * 1000);
-    const timers = [forceAfter(this.settings.limits.seconds)];
+    const forceAfter = (delay: number) => setTimeout(() => force.abort(), (delay + GRACE_SECONDS) * 1000);
+    const { seconds } = this.settings.limits;
+    const timers = [forceAfter(THREAD_START_SECONDS + seconds)];
+    const begin = (): void => void timers.push(forceAfter(seconds));
     const stop = (): void => {
       Atomics.store(this.stopFlags, task.place, 1);
       timers.push(forceAfter(0));
     };
-    const running: Running = { iterations: [], onIteration, stop };
+    const running: Running = { iterations: [], onIteration, begin, stop };
     Atomics.store(this.stopFlags, task.place, 0);
     this.running.set(task.id, running);
     signal?.addEventListener("abort", stop);
@@ -114,6 +119,7 @@ export class Pool implements JobRunner {
     if (!running) return;
     if ("sense" in progress) {
       running.sense = progress.sense;
+      running.begin();
     } else {
       running.iterations.push(progress.iteration);
       running.onIteration?.(progress.iteration);
