@@ -2,6 +2,7 @@
 import { createSolver, InputError, ProblemBuilder } from "l2o-ccg";
 import { fitSet } from "l2o-ccg/fit";
 import { importModel } from "l2o-ccg/import";
+import { packModel, packSet } from "l2o-ccg/pack";
 import { renderReport } from "l2o-ccg/report";
 import { train } from "l2o-ccg/train";
 
@@ -47,6 +48,7 @@ export async function tour(hvacBytes, backend) {
     evaluated: (await solver.evaluate(stock, { order: 50 }, { set })).objective,
     imported: (await solver.solve((await importModel(lpFiles)).problem)).objective,
     report: await renderReport(stock, result, { set }),
+    packed: [packModel(model).bytes.length > 0, (await packSet(set, stock.uncertain)).length > 0],
     refused: [await isRefused(() => solver.solve({})), await isRefused(() => fitSet("", { type: "box" }))],
   };
 }

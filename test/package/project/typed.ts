@@ -1,6 +1,7 @@
 import { createSolver, InputError, type Problem, ProblemBuilder, type Result, range, sum } from "l2o-ccg";
 import { fitSet } from "l2o-ccg/fit";
 import { importModel } from "l2o-ccg/import";
+import { packSet } from "l2o-ccg/pack";
 import { renderReport } from "l2o-ccg/report";
 import { train } from "l2o-ccg/train";
 
@@ -14,6 +15,7 @@ export const objective: number | null = result.objective;
 export const page: string = await renderReport(problem, result);
 export const imported: Problem = (await importModel({ model: "", aux: "", par: "", unc: "" })).problem;
 export const model: Uint8Array = await train(problem, { onProgress: ({ done }) => done.toFixed() });
+export const packed: Uint8Array = await packSet({ type: "box", radius: 1 }, ["a"]);
 export const place: readonly (string | number)[] = new InputError([], "").path;
 
 // These would pass if the types had decayed to `any`.

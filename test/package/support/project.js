@@ -52,6 +52,7 @@ export function expectTour({ hvac, ...rest }, backend = "wasm") {
     evaluated: expect.closeTo(-100, 6),
     imported: expect.closeTo(45, 6),
     report: expect.stringContaining("<svg"),
+    packed: [true, true],
     refused: [true, true],
   });
 }
