@@ -33,10 +33,10 @@ const PROBLEMS = [
 export async function run(report) {
   const engine = await Engine.create(nodeHost);
   const rows = [];
-  // A first pass, thrown away, lets V8 optimise both solvers' WebAssembly.
-  await engine.run((workspace) => compare(workspace, ...PROBLEMS[0].slice(1)));
-  for (const [name, problem, planRange] of PROBLEMS) {
-    rows.push({ problem: name, ...(await engine.run((workspace) => compare(workspace, problem, planRange))) });
+  // Backwards, so that V8 has long since optimised both solvers' WebAssembly when HVAC, the target, is timed.
+  await engine.run((workspace) => compare(workspace, ...PROBLEMS.at(-1).slice(1)));
+  for (const [name, problem, planRange] of PROBLEMS.toReversed()) {
+    rows.unshift({ problem: name, ...(await engine.run((workspace) => compare(workspace, problem, planRange))) });
   }
   report.table("One solve at a random plan and scenario, with elimination, duals and gradients", rows);
   report.note(
