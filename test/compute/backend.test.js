@@ -3,7 +3,7 @@ import { build } from "esbuild";
 import { expect, test, vi } from "vitest";
 import { openDevice } from "../../src/compute/open";
 import { engine } from "../support/engine.js";
-import { swiftShaderEnv } from "../support/gpu.js";
+import { DRIVERS, swiftShaderEnv } from "../support/gpu.js";
 
 const LARGE = 1e12;
 
@@ -46,7 +46,13 @@ const CHILD = `
   import { openDevice } from "./src/compute/open";
   import { transposed } from "./src/compute/ops";
   import { nodeHost } from "./src/hosts/node/host";
+  const openAndClose = async () => (await openDevice({ host: nodeHost }, "gpu")).destroy();
   for (let i = 0; i < 2; i++) {
+    for (const unused of [openAndClose, () => openDevice({ host: nodeHost }, "auto", 1e12).then((d) => d.destroy())]) {
+      await unused();
+      globalThis.gc();
+      await new Promise((resolve) => setTimeout(resolve, 20));
+    }
     const device = await openDevice({ host: nodeHost }, "gpu");
     const [from, to] = [device.allocate(4, 4), device.allocate(4, 4)];
     device.write(from, Float32Array.from({ length: 16 }, (_, i) => i));
@@ -56,15 +62,14 @@ const CHILD = `
     try { device.allocate(2 ** 25, 4); } catch (error) { console.log(error.name); }
     await device.read({ ...to, offset: 2 ** 28 }).catch(() => console.log("reported"));
     device.destroy();
-    (globalThis.kept ??= []).push(device);
     globalThis.gc();
   }`;
 
-test("a process that has used Dawn survives collections, reports faults, and ends by itself", async () => {
+test.each(DRIVERS)("a process on %s survives collections, reports faults, and ends by itself", async (driver) => {
   const outfile = ".cache/dawn-child.mjs";
   const settings = { bundle: true, format: "esm", platform: "node", packages: "external", loader: { ".wgsl": "text" } };
   await build({ stdin: { contents: CHILD, resolveDir: "." }, outfile, ...settings });
-  const env = { ...process.env, ...swiftShaderEnv() };
+  const env = { ...process.env, ...(driver === "SwiftShader" && swiftShaderEnv()) };
   const child = spawnSync(process.execPath, ["--expose-gc", outfile], { env, encoding: "utf8", timeout: 60_000 });
   expect([child.status, child.stdout], child.stderr).toEqual([0, "0,4,8,12\nInputError\nreported\n".repeat(2)]);
 });

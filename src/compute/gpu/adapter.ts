@@ -19,5 +19,5 @@ export async function openGpu(gpu: GPU, { allowSoftware }: { allowSoftware: bool
   if (software && !allowSoftware) return null;
   const name = [vendor, device || architecture].filter(Boolean).join(" ") || "WebGPU";
   const label = `${name} (${software ? "software" : "hardware"} adapter)`;
-  return new GpuDevice(gpu, await adapter.requestDevice(), label, software);
+  return new GpuDevice(await adapter.requestDevice(), label, software);
 }

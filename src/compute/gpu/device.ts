@@ -22,8 +22,6 @@ export class GpuDevice implements Device {
   private floats = 0;
 
   constructor(
-    /** Held because Dawn crashes if it is collected while a device is in use, and stays alive while it is held. */
-    public gpu: GPU | null,
     private readonly device: GPUDevice,
     readonly description: string,
     readonly software: boolean,
@@ -75,7 +73,6 @@ export class GpuDevice implements Device {
 
   destroy(): void {
     this.device.destroy();
-    this.gpu = null;
   }
 
   private bind(ops: readonly Op[], uniforms: GPUBuffer, offset: number): Dispatch {

@@ -23,6 +23,10 @@ function defaultRoutes(): Route[] {
   return [{ flags: [] }, MESA, ...swiftShaders.map((path) => ({ flags: [], env: { VK_ICD_FILENAMES: path } }))];
 }
 
+// Held for good: Dawn polls an instance from the event loop, and crashes if it has been collected by then.
+const instances: GPU[] = [];
+const searches = new Map<string, Promise<GPU | null>>();
+
 const RTLD_NODELETE = 0x1000;
 
 /** Chromium's SwiftShader comes with a Vulkan loader beside it, which a machine with no GPU often lacks. */
@@ -42,18 +46,13 @@ async function tryRoute(create: (flags: string[]) => GPU, { flags, env = {} }: R
   for (const name of added) process.env[name] = env[name];
   preloadVulkanLoader();
   const gpu = create(flags);
+  instances.push(gpu);
   if (await findAdapter(gpu)) return gpu;
   for (const name of added) delete process.env[name];
   return null;
 }
 
-/**
- * WebGPU by the first route that has an adapter, or null if none has or the optional package is missing.
- * Nothing is cached, because Dawn may keep the process alive for as long as the result is held.
- */
-export async function loadDawn(routes = defaultRoutes()): Promise<GPU | null> {
-  // Dawn takes the whole process down when a worker thread that used it ends.
-  if (!isMainThread) return null;
+async function tryRoutes(routes: readonly Route[]): Promise<GPU | null> {
   const dawn = await import("webgpu").catch(() => null);
   if (!dawn) return null;
   for (const route of routes) {
@@ -61,4 +60,17 @@ export async function loadDawn(routes = defaultRoutes()): Promise<GPU | null> {
     if (gpu) return gpu;
   }
   return null;
+}
+
+/**
+ * WebGPU by the first route that has an adapter, or null if none has or the optional package is missing.
+ * The process ends by itself once every device is destroyed.
+ */
+export async function loadDawn(routes = defaultRoutes()): Promise<GPU | null> {
+  // Dawn is not safe in a worker thread.
+  if (!isMainThread) return null;
+  const key = JSON.stringify([routes, process.env.VK_ICD_FILENAMES]);
+  const search = searches.get(key) ?? tryRoutes(routes);
+  searches.set(key, search);
+  return search;
 }
