@@ -49,8 +49,12 @@ export class Ledger {
     return cost - this.lower <= allowedGap(cost, this.context.tolerance);
   }
 
-  record(candidate: Candidate, adversary: AdversaryName): void {
+  offer(candidate: Candidate): void {
     if (candidate.bound <= this.upper && candidate.bound < Infinity) this.proven = candidate;
+  }
+
+  record(candidate: Candidate, adversary: AdversaryName): void {
+    this.offer(candidate);
     const { upper } = this;
     const { seconds } = this.context.workspace.budget;
     const entry = { lower: Math.min(this.lower, upper), upper, candidate, adversary, seconds };

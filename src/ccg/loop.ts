@@ -2,6 +2,7 @@ import { allowedGap } from "../adversary/gap";
 import { Stopped } from "../runtime/budget";
 import type { Ledger } from "./ledger";
 import type { Master } from "./master";
+import type { Steadying } from "./steadying";
 import type { Strategy } from "./strategy";
 
 /** Of the tolerance, the master may use this share. The adversary gets half. */
@@ -12,6 +13,7 @@ export interface CcgRun {
   master: Master;
   strategy: Strategy;
   ledger: Ledger;
+  steadying: Steadying;
   tolerance: number;
   maxIterations: number;
 }
@@ -21,6 +23,7 @@ export async function runCcg({
   master,
   strategy,
   ledger,
+  steadying,
   tolerance,
   maxIterations,
 }: CcgRun): Promise<"optimal" | "converged" | "infeasible" | "unbounded"> {
@@ -43,6 +46,11 @@ export async function runCcg({
     const refuting = findings.filter((finding) => finding.cost > threshold).slice(0, master.appetite);
     const added = refuting.filter((finding) => master.add(finding.scenario));
     if (added.length > 0) {
+      const between = await steadying.probe({ plan, worst, bound });
+      if (between) {
+        ledger.offer(between);
+        master.add(between.worst.scenario);
+      }
       // There is no use in solving the master much closer than the bounds still are.
       const open = (ledger.estimate - ledger.lower) / Math.abs(ledger.estimate);
       gap = Math.max(tight, open < 10 * LOOSEST_GAP ? open / 10 : LOOSEST_GAP);

@@ -12,6 +12,7 @@ import { Master } from "./master";
 import type { NewtonStart } from "./master/cuts";
 import { directionsOf, withoutObjective } from "./rays";
 import type { SolveSettings } from "./settings";
+import { Steadying } from "./steadying";
 import { Strategy } from "./strategy";
 
 const DEFAULT_MAX_ITERATIONS = 1000;
@@ -43,7 +44,8 @@ export async function solveRobust(context: SearchContext, options: RunOptions = 
   const master = new Master(context, options.start);
   for (const scenario of options.scenarios ?? [context.oracle.set.nominal]) master.add(scenario);
   const { maxIterations = DEFAULT_MAX_ITERATIONS } = options;
-  const run = { master, strategy, ledger, tolerance: context.tolerance, maxIterations };
+  const steadying = new Steadying(context, strategy);
+  const run = { master, strategy, ledger, steadying, tolerance: context.tolerance, maxIterations };
   const outcome = (status: Outcome["status"], best: Candidate | null, stoppedBy?: Outcome["stoppedBy"]): Outcome => ({
     status,
     stoppedBy,
