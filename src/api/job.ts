@@ -11,6 +11,7 @@ import { InputError } from "../runtime/errors";
 import type { Compiler } from "./cache";
 import type { SearchSettings } from "./schema";
 import type { EvaluateOptions } from "./types";
+import type { WarmStart } from "./warm-start";
 
 export interface Job {
   context: SearchContext;
@@ -28,7 +29,7 @@ export async function createJob(
   workspace: Workspace,
   compiler: Compiler,
   problem: CompiledProblem,
-  inputs: Pick<EvaluateOptions, "model" | "set" | "parameters">,
+  inputs: Pick<EvaluateOptions, "model" | "set" | "parameters"> & { warm?: WarmStart },
   settings: SearchSettings,
 ): Promise<Job> {
   const model = inputs.model === undefined ? undefined : loadModel(inputs.model);
@@ -44,7 +45,8 @@ export async function createJob(
     (await openDevice(workspace, "gpu")).destroy();
     warnings.push("Only the learned adversary runs on the GPU, so this ran on WASM.");
   }
-  return { context: createContext(workspace, scaleInstance(instance, set), set, settings), model, warnings };
+  const scaled = scaleInstance(instance, set, inputs.warm?.scaleMemo(instance, set));
+  return { context: createContext(workspace, scaled, set, settings), model, warnings };
 }
 
 function definitionOfSet({ definition, uncertain }: CompiledProblem, given: unknown): unknown {

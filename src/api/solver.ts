@@ -24,7 +24,7 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
     const settings = parseInput(solveOptionsSchema, rest);
     checkControls(options);
     return engine.run(async (workspace) => {
-      const job = await createJob(workspace, compiler, problem, { model, set, parameters }, settings);
+      const job = await createJob(workspace, compiler, problem, { model, set, parameters, warm }, settings);
       const { context } = job;
       // Limits count from the start but bite only from here, so that bad input is always refused as such.
       workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };

@@ -1,13 +1,26 @@
 import type { SearchContext } from "../adversary/types";
 import type { Outcome, RunOptions } from "../ccg/solve";
-import type { Instance } from "../problem/types";
+import type { ScaleMemo } from "../problem/scale";
+import type { Instance, Parameter } from "../problem/types";
+import type { UncertaintySet } from "../sets/types";
 
 /** Carrying every old scenario would make each step of a long control loop slower than the last. */
 const CARRIED_SCENARIOS = 8;
+const SIMILAR = 16;
 
 /** What one solve of a prepared problem hands to the next. */
 export class WarmStart {
   private last: { instance: Instance; scenarios: Float64Array[]; start: Outcome["start"] } | null = null;
+
+  private fitted: { parameters: Float64Array; set: UncertaintySet; memo: ScaleMemo } | null = null;
+
+  /** The scaling of an earlier solve, while the numbers keep their size. */
+  scaleMemo({ problem, parameters }: Instance, set: UncertaintySet): ScaleMemo {
+    const { fitted } = this;
+    if (fitted?.set === set && haveSimilarSize(problem.parameters, fitted.parameters, parameters)) return fitted.memo;
+    this.fitted = { parameters, set, memo: {} };
+    return this.fitted.memo;
+  }
 
   remember({ instance }: SearchContext, { best, scenarios, start }: Outcome): void {
     const newestFirst = [...(best ? [best.worst.scenario] : []), ...scenarios.toReversed()];
@@ -27,4 +40,15 @@ export class WarmStart {
     const curvature = start.curvature?.map((value, k) => value * costRatio * ratio[k % n] * ratio[Math.floor(k / n)]);
     return { scenarios, start: { plan: start.plan.map((value, j) => value / ratio[j]), curvature: curvature ?? null } };
   }
+}
+
+/** One parameter may pass through 0, as a temperature does, but not all that changed at once. */
+function haveSimilarSize(declared: Parameter[], before: Float64Array, after: Float64Array): boolean {
+  const changed = declared.flatMap(({ min, max }, k) => {
+    const reach = Math.max(Math.abs(min), Math.abs(max), Math.abs(before[k])) || Number.MIN_VALUE;
+    return before[k] === after[k] ? [] : [{ from: Math.abs(before[k]) / reach, to: Math.abs(after[k]) / reach }];
+  });
+  const from = changed.reduce((most, shares) => Math.max(most, shares.from), 0);
+  const to = changed.reduce((most, shares) => Math.max(most, shares.to), 0);
+  return to <= SIMILAR * from && from <= SIMILAR * to;
 }

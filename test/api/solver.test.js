@@ -204,3 +204,11 @@ test("a prepared problem gives a fresh solve's answers in fewer iterations, also
   }
   expect(iterations.warm).toBeLessThan(0.6 * iterations.fresh);
 });
+
+test("a prepared problem follows a parameter across twelve orders of magnitude", async () => {
+  const problem = { ...stock, parameters: { price: 5, size: 1e6 }, firstStage: { order: { min: 0 } } };
+  const prepared = solver.prepare({ ...problem, constraints: ["sell <= order", "sell <= size*demand"] });
+  for (const size of [1e6, 1e-6, 1, 2, 1e6]) {
+    expect(relativeError((await prepared.solve({ parameters: { size } })).objective, -120 * size)).toBeLessThan(1e-6);
+  }
+});
