@@ -7,10 +7,10 @@ import type { ExecutionContext } from "./bindings";
 const MOST_JOBS = 4;
 const LONGEST_WAIT_MILLISECONDS = 30_000;
 const POLL_MILLISECONDS = 10;
-// The runtime can end a request without running its `finally`, so a place is only lent.
-const LEASE_MILLISECONDS = 300_000;
+// The runtime can end a request without running its `finally`, so a place is held only while it is renewed.
+const LEASE_MILLISECONDS = 10_000;
 
-const leases = new Set<{ expires: number }>();
+const leases = new Map<symbol, number>();
 
 /** Runs the jobs of one request or queue delivery in this isolate. */
 export class IsolateRunner implements JobRunner {
@@ -34,17 +34,20 @@ export class IsolateRunner implements JobRunner {
       if (signal.aborted || (!patient && waited > LONGEST_WAIT_MILLISECONDS)) throw busy("this instance is busy");
       await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
     }
-    const lease = { expires: Date.now() + LEASE_MILLISECONDS };
-    leases.add(lease);
+    const lease = Symbol();
+    const renew = (): void => void leases.set(lease, Date.now() + LEASE_MILLISECONDS);
+    const renewal = setInterval(renew, LEASE_MILLISECONDS / 4);
+    renew();
     try {
       return await (await this.executor()).execute(job, { signal, onIteration });
     } finally {
+      clearInterval(renewal);
       leases.delete(lease);
     }
   }
 }
 
 function runningJobs(): number {
-  for (const lease of leases) if (lease.expires < Date.now()) leases.delete(lease);
+  for (const [lease, expires] of leases) if (expires < Date.now()) leases.delete(lease);
   return leases.size;
 }
