@@ -1,6 +1,7 @@
 import type { Highs, IndexSelection, Model, OptionValue } from "highs";
 import { gearedDown } from "./big-m";
 import { type Budget, Stopped } from "./budget";
+import { indices } from "./vector";
 
 type Numbers = number[] | Float64Array;
 type Indices = number[] | Int32Array;
@@ -56,7 +57,10 @@ export class Lp {
   private readonly integers = new Set<number>();
   private wasLimited = false;
   private isHard = false;
-  private stoppedBy: Stopped | null = null;
+  private hasOpenColumn = false;
+  private suggestion: { indices: Indices; values: Numbers } | null = null;
+  /** Whether the last solve was a MILP search cut short by the job's budget: it may still hold a bound or a solution. */
+  wasStopped = false;
 
   constructor(
     highs: Highs,
@@ -79,6 +83,7 @@ export class Lp {
       columns.map((column) => column.upper),
     );
     this.columnCount += columns.length;
+    this.hasOpenColumn ||= columns.some(({ lower, upper }) => upper - lower === Infinity);
     const added: IndexSelection = { kind: "range", from: first, to: this.columnCount - 1 };
     if (columns.some((column) => column.cost)) {
       this.model.changeColsCost(
@@ -108,16 +113,16 @@ export class Lp {
     if (rows.length === 0) return first;
     const starts = new Int32Array(rows.length + 1);
     for (let i = 0; i < rows.length; i++) starts[i + 1] = starts[i] + rows[i].columns.length;
-    const indices = new Int32Array(starts[rows.length]);
+    const columns = new Int32Array(starts[rows.length]);
     const values = new Float64Array(starts[rows.length]);
     for (let i = 0; i < rows.length; i++) {
-      indices.set(rows[i].columns, starts[i]);
+      columns.set(rows[i].columns, starts[i]);
       values.set(rows[i].values, starts[i]);
     }
     this.model.addRows({
       lower: Float64Array.from(rows, (row) => row.lower),
       upper: Float64Array.from(rows, (row) => row.upper),
-      matrix: { format: "csr", numRows: rows.length, numCols: this.columnCount, starts, indices, values },
+      matrix: { format: "csr", numRows: rows.length, numCols: this.columnCount, starts, indices: columns, values },
     });
     this.rowCount += rows.length;
     this.nonzeros += values.length;
@@ -143,31 +148,27 @@ export class Lp {
     if (lower.length > 0) this.model.changeRowsBounds(select(at, lower.length), lower, upper);
   }
 
-  /** Whether the last solve was cut short by the job's budget, and may still hold a bound or a solution. */
-  get wasStopped(): boolean {
-    return this.stoppedBy !== null;
+  /** Values for some or all columns, which the next MILP solve tries to complete. */
+  suggest(values: Numbers, columns: Indices = indices(values.length)): void {
+    this.suggestion = { indices: columns, values };
   }
 
   /** Throws `Stopped` when the job's budget runs out. `steps` limits a MILP's nodes, or an LP's pivots. */
   solve(steps = MAX_INT): LpStatus {
-    this.stoppedBy = null;
+    this.wasStopped = false;
     this.budget.check();
-    const mayTurnHard = this.integers.size > 0 && !this.isHard && steps > EASY_NODES;
-    const status = this.run(mayTurnHard ? EASY_NODES : steps);
-    if (mayTurnHard && status === "partial" && Number(this.model.info.get("mip_node_count")) >= EASY_NODES) {
-      this.isHard = true;
-      this.setOptions(milpEffort(true));
-      if (this.hasSolution) this.model.setSolution({ colValue: this.solution().colValue });
-      return this.solve(steps);
-    }
-    if (status !== "failed") return status;
-    // A stale basis or presolve is the usual cause, so the second try has neither.
-    const presolve = this.model.options.get("presolve");
-    this.model.clearSolver();
-    this.setOptions({ presolve: presolve === "off" ? "on" : "off" });
-    const second = this.run(steps);
-    this.setOptions({ presolve });
-    return second;
+    if (this.integers.size === 0) return this.runTwice(steps, false);
+    if (this.hasOpenColumn && this.relaxationIsUnbounded()) return "unbounded";
+    if (this.suggestion) this.model.setSolution(this.suggestion);
+    this.suggestion = null;
+    if (this.isHard || steps <= EASY_NODES) return this.runTwice(steps, true);
+
+    const status = this.runTwice(EASY_NODES, true);
+    if (status !== "partial" || Number(this.model.info.get("mip_node_count")) < EASY_NODES) return status;
+    this.isHard = true;
+    this.setOptions(milpEffort(true));
+    if (this.hasSolution) this.model.setSolution({ colValue: this.solution().colValue });
+    return this.runTwice(steps, true);
   }
 
   get objective(): number {
@@ -192,12 +193,41 @@ export class Lp {
     if (!this.model.disposed) this.model.dispose();
   }
 
-  private run(steps: number): LpStatus {
+  /** HiGHS can call a MILP with an unbounded relaxation infeasible, or even optimal. So it is never given one. */
+  private relaxationIsUnbounded(): boolean {
+    this.setOptions({ solve_relaxation: true });
+    try {
+      const status = this.runTwice(MAX_INT, false);
+      // Presolve does not always tell unbounded from infeasible.
+      return (status === "infeasible" ? this.runAfresh(MAX_INT, false) : status) === "unbounded";
+    } finally {
+      this.setOptions({ solve_relaxation: false });
+      this.model.clearSolver();
+    }
+  }
+
+  /** A stale basis or presolve is the usual cause of a failure, so the second try has neither. */
+  private runTwice(steps: number, isMilp: boolean): LpStatus {
+    const status = this.run(steps, isMilp);
+    return status === "failed" ? this.runAfresh(steps, isMilp) : status;
+  }
+
+  private runAfresh(steps: number, isMilp: boolean): LpStatus {
+    const presolve = this.model.options.get("presolve");
+    this.model.clearSolver();
+    this.setOptions({ presolve: presolve === "off" ? "on" : "off" });
+    try {
+      return this.run(steps, isMilp);
+    } finally {
+      this.setOptions({ presolve });
+    }
+  }
+
+  private run(steps: number, isMilp: boolean): LpStatus {
     const { budget, model } = this;
     const size = this.rowCount + this.columnCount + this.nonzeros;
     const { timeLimit, workLimit, interrupted } = budget.limits;
     const affordable = (unit: number): number => Math.min(MAX_INT, Math.ceil(budget.workLeft / (unit * size)) + 1);
-    const isMilp = this.integers.size > 0;
     const pivotLimit = isMilp ? MAX_INT : steps;
     const isLimited = timeLimit !== undefined || workLimit !== undefined || pivotLimit < MAX_INT;
     if (isLimited || this.wasLimited) {
@@ -209,7 +239,7 @@ export class Lp {
     const nodesAffordable = affordable(NODE_WORK);
     if (isMilp) this.setOptions({ mip_max_nodes: Math.min(steps, nodesAffordable) });
 
-    const code = this.runHighs(isMilp || size > LONG_LP ? interrupted : undefined);
+    const code = this.runHighs(isMilp, isMilp || size > LONG_LP ? interrupted : undefined);
     const count = (name: string): number => Math.max(0, Number(model.info.get(name)));
     const nodes = isMilp && code !== null ? count("mip_node_count") + ROOT_NODES * (this.isHard ? 8 : 1) : 0;
     const pivots = code === null ? 0 : count("simplex_iteration_count");
@@ -220,18 +250,18 @@ export class Lp {
     if (code === 9 || code === 10) return "unbounded";
     const reason = budget.stopReason() ?? (code === 13 ? "time limit" : null);
     if (reason) {
-      this.stoppedBy = new Stopped(reason);
-      throw this.stoppedBy;
+      this.wasStopped = isMilp && code !== null;
+      throw new Stopped(reason);
     }
     return code === 11 || code === 12 || code === 14 || code === 16 ? "partial" : "failed";
   }
 
   /** HiGHS's model status, or null after a solve error. */
-  private runHighs(interrupted?: () => boolean): number | null {
+  private runHighs(isMilp: boolean, interrupted?: () => boolean): number | null {
     try {
       if (!interrupted) return this.model.run().modelStatus;
       const poll = (event: { interrupt(): void }): undefined => void (interrupted() && event.interrupt());
-      return this.model.run(this.integers.size > 0 ? { 6: poll } : { 1: poll }).modelStatus;
+      return this.model.run(isMilp ? { 6: poll } : { 1: poll }).modelStatus;
     } catch (error) {
       if (error instanceof Error && error.name === "HighsError") return null;
       throw error;

@@ -120,7 +120,7 @@ export function* proveByDuals(tally: Tally, lifted: Moves): Generator<void, bool
         const shares = new Float64Array(moves.length);
         for (const [k, { m, share }] of picks.entries()) shares[m] += share * Math.round(colValue[first + 2 * k]);
         tally.visit(pointAt(lifted, shares));
-        lp.model.setSolution({ colValue });
+        lp.suggest(colValue);
       }
       if (tally.dismisses(bound)) return true;
       if (status === "optimal") return false;

@@ -128,7 +128,10 @@ export class ExtensiveMaster implements MasterForm {
     const { whole } = this;
     whole.setOptions({ mip_rel_gap: milpGap });
     if (hint && this.fixed) {
-      whole.model.setSolution({ indices: this.integers, values: this.integers.map((j) => hint[j]) });
+      whole.suggest(
+        this.integers.map((j) => hint[j]),
+        this.integers,
+      );
     }
     try {
       let status = this.solveWithEnoughTangents(whole);
@@ -137,7 +140,7 @@ export class ExtensiveMaster implements MasterForm {
       if (status === "optimal") this.bound = Math.max(this.bound, whole.bound);
       return status;
     } catch (error) {
-      if (error instanceof Stopped && whole.wasStopped && this.isMilp && this.objectiveIsSet) {
+      if (error instanceof Stopped && whole.wasStopped && this.objectiveIsSet) {
         this.bound = Math.max(this.bound, whole.bound);
         if (whole.hasSolution) this.pending = cleaned(this.context.instance, whole.solution().colValue, this.nx);
       }
