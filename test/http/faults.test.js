@@ -31,7 +31,7 @@ const client = new Client(server.address.url);
 const named = (name) => ({ problem: { ...stock, name } });
 
 test.each(["trap", "exit"])("%s fails one request, and neither its neighbour nor those behind it", async (name) => {
-  const neighbour = client.solve({ ...longSearch, options: { ...longSearch.options, timeLimit: 0.5 } });
+  const neighbour = client.solve({ ...longSearch, options: { ...longSearch.options, timeLimit: 1 } });
   await client.untilMetric("workers_busy", 1);
   const [failed, ...others] = await Promise.all([name, "a", "b", "c"].map((each) => client.solve(named(each))));
   expectRefusal(failed, 500);
