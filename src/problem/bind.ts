@@ -3,7 +3,7 @@ import { quote } from "../text/quote";
 import { checkConvex } from "./convexity";
 import { columnName, objectivePath, rowPath } from "./describe";
 import { evaluateFormulas, evaluateVector } from "./formulas";
-import { INFINITE, LARGEST_COEFFICIENT } from "./limits";
+import { INFINITE } from "./limits";
 import { canonicalName, suggestion } from "./names";
 import type { CompiledProblem, Instance } from "./types";
 
@@ -75,13 +75,11 @@ function finiteValue(name: string, value: number): number {
 }
 
 function checkCoefficients({ problem, coefficient }: Instance): void {
-  const matrixEnd = problem.terms.start[problem.slots.rowConstant];
   for (let t = 0; t < coefficient.length; t++) {
-    const limit = t < matrixEnd ? LARGEST_COEFFICIENT : INFINITE;
-    if (Math.abs(coefficient[t]) < limit) continue;
+    if (Math.abs(coefficient[t]) < INFINITE) continue;
     const slot = problem.terms.start.findLastIndex((start) => start <= t);
     const { path, what } = describeSlot(problem, slot);
-    throw new InputError(path, tooLarge(what, coefficient[t], limit));
+    throw new InputError(path, tooLarge(what, coefficient[t], INFINITE));
   }
 }
 
@@ -99,7 +97,7 @@ export function tooLarge(what: string, value: number, limit: number): string {
   return `${what} is too large: its size is ${size} and must be below ${limit.toExponential()}; use other units`;
 }
 
-function describeSlot(problem: CompiledProblem, slot: number): { path: (string | number)[]; what: string } {
+export function describeSlot(problem: CompiledProblem, slot: number): { path: (string | number)[]; what: string } {
   const { slots, rows, quadratic } = problem;
   const of = (...columns: number[]): string =>
     `the coefficient of ${quote(columns.map((column) => columnName(problem, column)).join("*"))}`;

@@ -1,8 +1,12 @@
 // Solvers' tolerances are absolute, so every solve runs on a copy of the problem whose numbers are near 1.
 // The scales are a robust least-squares fit to the logarithms of the data, which makes them independent of
 // the user's units, and they are powers of two, which makes the copy exact.
+
+import { InputError } from "../runtime/errors";
 import { indices } from "../runtime/vector";
+import { describeSlot } from "./bind";
 import { evaluateMonomials } from "./evaluate";
+import { LARGEST_COEFFICIENT } from "./limits";
 import { LogFit } from "./log-fit";
 import type { Instance } from "./types";
 
@@ -55,7 +59,7 @@ export function scaleInstance(instance: Instance, box: Box, memo: ScaleMemo = {}
   for (let s = 0; s < slots.count; s++) {
     for (let t = terms.start[s]; t < terms.start[s + 1]; t++) coefficient[t] *= factor[s];
   }
-  return {
+  const scaled: Instance = {
     ...instance,
     coefficient,
     lower: instance.lower.map((bound, j) => bound / columnScale[j]),
@@ -65,6 +69,18 @@ export function scaleInstance(instance: Instance, box: Box, memo: ScaleMemo = {}
     columnScale: columnScale.map((scale, j) => scale * instance.columnScale[j]),
     costScale: instance.costScale / objectiveScale,
   };
+  checkOutliers(
+    scaled,
+    size.map((value, s) => value * factor[s]),
+  );
+  return scaled;
+}
+
+function checkOutliers({ problem }: Instance, size: Float64Array): void {
+  const slot = size.findIndex((value) => !(value < LARGEST_COEFFICIENT));
+  if (slot < 0) return;
+  const { path, what } = describeSlot(problem, slot);
+  throw new InputError(path, `${what} is about 1e15 times the numbers around it or more, so rounding would hide them`);
 }
 
 const powerOfTwo = (exponent: number): number => 2 ** Math.round(exponent);

@@ -178,7 +178,7 @@ describe("refusals", () => {
     ["x + 1", 6, /needs a relation/],
     ["x <= 1e999", 6, /finite/],
     ["x <= 1e200*1e200", 11, /finite/],
-    ["1e15*x <= 1", undefined, /coefficient of "x" is too large/],
+    ["1e20*x <= 1", undefined, /coefficient of "x" is too large/],
     ["x >= 1e20", undefined, /constant is too large/],
     ["x <= price^500 - rate^-600", undefined, /not a finite number/],
     [`${"(".repeat(100_000)}x`, 201, /nested more than 200/],
