@@ -1,4 +1,4 @@
-// The default sizes of the networks and of their training. They follow from the problem's dimensions alone.
+// The default sizes of the networks and of their training. They follow from the problem's dimensions, never from a clock.
 import { surrogateFlops } from "../learn/networks/layout";
 import type { SurrogateShape } from "../learn/networks/types";
 import type { CompiledProblem } from "../problem/types";
@@ -12,12 +12,16 @@ export const UNROLLED_STEPS = 8;
 
 const MAX_UNCERTAIN = 256;
 const MAX_CONTEXT = 1024;
-const DEFAULT_LENGTH = { epochs: 100, optimizerSteps: 500, flopsPerWork: 1e7 };
-/** A GPU emulated on the processor is some fifty times slower than WebAssembly. */
-const SOFTWARE_LENGTH = { epochs: 20, optimizerSteps: 200, flopsPerWork: 4e5 };
 /** A smaller dataset is gone through several times in an epoch. */
 const ROWS_PER_EPOCH = 50_000;
 const MAX_COPIES = 8;
+// A GPU emulated on the processor is dozens of times slower than WebAssembly, so by default it trains less.
+const FLOPS_PER_WORK = { native: 1.2e7, software: 4e5 };
+const SOFTWARE_LENGTH = { epochs: 8, optimizerSteps: 100 };
+/** The default lengths: as much as this work pays for, within these limits. */
+const EPOCHS = { work: 45_000, min: 20, max: 50 };
+const OPTIMIZER_STEPS = { work: 12_000, min: 100, max: 500 };
+const FLOPS_PER_ACTIVATION = 30;
 const OPTIMIZER_FLOPS_PER_COORDINATE = 8e4;
 
 export interface NetworkSizes {
@@ -41,25 +45,29 @@ export function checkTrainable({ firstStage, parameters, uncertain }: CompiledPr
 }
 
 export function networkSizes(problem: CompiledProblem, settings: TrainSettings, software = false): NetworkSizes {
-  const length = software ? SOFTWARE_LENGTH : DEFAULT_LENGTH;
-  const { identities = true, epochs = length.epochs, optimizerSteps = length.optimizerSteps } = settings;
-  const { flopsPerWork } = length;
   const inputs = {
     plan: problem.firstStage.length,
     parameters: problem.parameters.length,
     uncertain: problem.uncertain.length,
-    identities,
+    identities: settings.identities ?? true,
   };
-  const { width = inputs.uncertain > 24 ? 96 : 64 } = settings;
-  const pooled = inputs.uncertain > 12 ? width : 4 * Math.ceil(width / 8);
-  return {
-    surrogate: { ...inputs, element: pooled, embedding: pooled, hidden: [width, width], activation: "smooth" },
-    // Each neuron is a binary of the MILP, and each of `element` is one for every coordinate.
-    relu: { ...inputs, element: 8, embedding: 16, hidden: [16], activation: "relu" },
-    epochs,
-    optimizerSteps,
-    flopsPerWork,
-  };
+  // The pooled vector is all that later layers see, so it must have room for every coordinate.
+  const { width = inputs.uncertain > 56 ? 128 : 64 } = settings;
+  const pooled = Math.max(inputs.uncertain, inputs.plan + inputs.parameters) > 12 ? width : 4 * Math.ceil(width / 8);
+  const hidden = [width, width];
+  const surrogate: SurrogateShape = { ...inputs, element: pooled, embedding: pooled, hidden, activation: "smooth" };
+  // Each neuron is a binary of the MILP, and each of `element` is one for every coordinate.
+  const relu: SurrogateShape = { ...inputs, element: 8, embedding: 16, hidden: [16], activation: "relu" };
+  const affordable = ({ work, min, max }: typeof EPOCHS, flops: number): number =>
+    Math.max(min, Math.min(max, Math.round((work * FLOPS_PER_WORK.native) / flops)));
+  const length = software
+    ? SOFTWARE_LENGTH
+    : {
+        epochs: affordable(EPOCHS, ROWS_PER_EPOCH * sampleFlops(surrogate)),
+        optimizerSteps: affordable(OPTIMIZER_STEPS, optimizerStepFlops(surrogate)),
+      };
+  const { epochs = length.epochs, optimizerSteps = length.optimizerSteps } = settings;
+  return { surrogate, relu, epochs, optimizerSteps, flopsPerWork: FLOPS_PER_WORK[software ? "software" : "native"] };
 }
 
 export function copiesPerEpoch(rows: number): number {
@@ -70,10 +78,18 @@ export function copiesPerEpoch(rows: number): number {
 export function networkWork(sizes: NetworkSizes, rows: number): Record<"surrogate" | "relu" | "optimizer", number> {
   const { surrogate, relu, epochs, optimizerSteps, flopsPerWork } = sizes;
   const passes = epochs * rows * copiesPerEpoch(rows);
-  const perPoint = surrogateFlops(surrogate) + OPTIMIZER_FLOPS_PER_COORDINATE * surrogate.uncertain;
   return {
-    surrogate: (passes * surrogateFlops(surrogate)) / flopsPerWork,
-    relu: (2 * passes * surrogateFlops(relu)) / flopsPerWork,
-    optimizer: (optimizerSteps * ROLLOUTS * UNROLLED_STEPS * perPoint) / flopsPerWork,
+    surrogate: (passes * sampleFlops(surrogate)) / flopsPerWork,
+    relu: (2 * passes * sampleFlops(relu)) / flopsPerWork,
+    optimizer: (optimizerSteps * optimizerStepFlops(surrogate)) / flopsPerWork,
   };
+}
+
+function sampleFlops(shape: SurrogateShape): number {
+  const elements = (shape.plan + shape.parameters + shape.uncertain) * shape.element;
+  return surrogateFlops(shape) + FLOPS_PER_ACTIVATION * elements;
+}
+
+function optimizerStepFlops(shape: SurrogateShape): number {
+  return ROLLOUTS * UNROLLED_STEPS * (surrogateFlops(shape) + OPTIMIZER_FLOPS_PER_COORDINATE * shape.uncertain);
 }
