@@ -7,7 +7,14 @@ export async function run(report) {
     const training = await trainByCommand(problem, ["--backend", "wasm"]);
     const { model, seconds, cpuSeconds, megabytes } = training;
     const { costR2, worstCaseFound } = model.validation;
-    rows.push({ problem: problem.name, seconds, "CPU seconds": cpuSeconds, "peak MB": megabytes, costR2, worstCaseFound });
+    rows.push({
+      problem: problem.name,
+      seconds,
+      "CPU seconds": cpuSeconds,
+      "peak MB": megabytes,
+      costR2,
+      worstCaseFound,
+    });
     return training;
   }
   const accuracy = async (work, cases, options, atMost = 0.1) =>

@@ -2,7 +2,7 @@
 import type { SearchContext } from "../adversary/types";
 import { solveRobust } from "../ccg/solve";
 import { bindParameters } from "../problem/bind";
-import { scaleInstance } from "../problem/scale";
+import { type ScaleMemo, scaleInstance } from "../problem/scale";
 import type { CompiledProblem } from "../problem/types";
 import { createRecourse } from "../recourse/recourse";
 import type { Engine, Workspace } from "../runtime/engine";
@@ -57,13 +57,15 @@ async function solveShard(workspace: Workspace, study: Study, shard: Shard): Pro
   const oracle = loadSet(study.set, workspace);
   const region = new Region(oracle, study.reach);
   const random = new Random(study.seed, shard.stream);
+  // Fitting scales costs as much as a group, so the shard keeps those of its first state.
+  const scales: ScaleMemo = {};
 
   /** Null where the problem is not valid, as when a range of values holds a zero that is divided by. */
   async function inState<T>(state: Float64Array, job: (context: SearchContext) => Promise<T> | T): Promise<T | null> {
     await workspace.budget.breathe();
     try {
       return await workspace.scope(() => {
-        const instance = scaleInstance(bindParameters(study.problem, state), study.set);
+        const instance = scaleInstance(bindParameters(study.problem, state), study.set, scales);
         workspace.budget.spend(SETUP_WORK * (instance.coefficient.length + 100));
         const recourse = createRecourse(instance, workspace);
         return job({ workspace, instance, oracle, recourse, random, tolerance: PATH.tolerance });
