@@ -32,11 +32,12 @@ type Propose = (plan: Float64Array, head: typeof COST | typeof MARGIN, effort: E
 const COST = 0;
 const MARGIN = 1;
 const DEFAULT_STEPS = 12;
-const QUICK: Effort = { starts: 4, verified: 2, climbs: 1 };
+const QUICK: Effort = { starts: 6, verified: 3, climbs: 3 };
 const THOROUGH: Effort = { starts: 24, verified: 8, climbs: 4 };
 const RISKY: Effort = { starts: 6, verified: 3, climbs: 3 };
 const KNOWN_CLIMBS = 4;
-/** Exact climbs from starts that the surrogate did not choose: many where solves are cheap, one where they are dear. */
+const REMEMBERED = 6;
+const SECOND_OPINION_STARTS = { least: 4, perDimension: 0.3 };
 const SECOND_OPINION_WORK = 0.5;
 const MARGIN_STARTS_UNTRUSTED = 7;
 
@@ -60,7 +61,8 @@ export async function createLearnedAdversary(
     return farApart(ends, effort.verified, oracle.set);
   };
   const trusted = modelWarnings(model, instance, oracle.set).length === 0;
-  const find = settings.polish === false ? plainSearch(context, propose) : polishedSearch(context, propose, trusted);
+  const find =
+    settings.polish === false ? plainSearch(context, propose) : new PolishedSearch(context, propose, trusted).find;
   return { backend: device.backend, search: async (query) => ({ findings: await find(query), bound: Infinity }) };
 }
 
@@ -75,36 +77,56 @@ function plainSearch(context: SearchContext, propose: Propose): Find {
 }
 
 /** Quick while the plan is easily refuted, thorough when it is not. */
-function polishedSearch(context: SearchContext, propose: Propose, trusted: boolean): Find {
-  const { set } = context.oracle;
-  const { budget } = context.workspace;
-  const most = defaultStarts(set.dimension);
+class PolishedSearch {
+  private readonly most: number;
+  /** The last search's highest summits. They move little from one plan to the next. */
+  private summits: Float64Array[] = [];
 
-  async function tryHead(hunt: Hunt, plan: Float64Array, effort: Effort): Promise<void> {
-    if (hunt.isRefuted()) return;
-    const ranked = await hunt.survey(await propose(plan, COST, effort));
-    for (const [rank, { scenario }] of ranked.slice(0, effort.climbs).entries()) {
-      if (rank === 0 || !hunt.isRefuted()) await hunt.climbCost(scenario);
-    }
+  constructor(
+    private readonly context: SearchContext,
+    private readonly propose: Propose,
+    private readonly trusted: boolean,
+  ) {
+    this.most = defaultStarts(context.oracle.set.dimension);
   }
 
-  return async (query) => {
+  readonly find: Find = async (query) => {
+    const { context, propose } = this;
     const { plan, known, threshold } = query;
-    if (set.kind === "finite")
+    const { set } = context.oracle;
+    if (set.kind === "finite") {
       return tryPoints(context, query, [...(await propose(plan, COST, THOROUGH)), ...set.points]);
+    }
     const hunt = new Hunt(context, query);
-    await tryHead(hunt, plan, QUICK);
+    await climbBest(hunt, [...(await propose(plan, COST, QUICK)), ...this.summits], QUICK);
     for (const { scenario } of known.slice(0, KNOWN_CLIMBS)) if (!hunt.isRefuted()) await hunt.climbCost(scenario);
-    await tryHead(hunt, plan, THOROUGH);
-    const workAllowed = trusted ? budget.work + SECOND_OPINION_WORK : Infinity;
-    await explore(hunt.cost, { most, isDone: () => hunt.isRefuted() || budget.work > workAllowed });
+    if (!hunt.isRefuted()) await climbBest(hunt, await propose(plan, COST, THOROUGH), THOROUGH);
+    if (!hunt.isRefuted()) await this.secondOpinion(hunt);
     await hunt.crossSteps();
     if (!hunt.isRefuted() && !context.recourse.complete) {
       const suspects = [...(await propose(plan, MARGIN, RISKY)), hunt.cost.best?.scenario ?? set.nominal];
-      await hunt.seekUnserved(suspects, trusted ? 0 : MARGIN_STARTS_UNTRUSTED, most);
+      await hunt.seekUnserved(suspects, this.trusted ? 0 : MARGIN_STARTS_UNTRUSTED, this.most);
     }
     // Other points that refute the plan are paid for already.
     for (const probe of hunt.cost.probes) if (!probe.visited && probe.value > threshold) hunt.cost.addSummit(probe);
+    this.summits = hunt.cost.summits.slice(0, REMEMBERED).map(({ scenario }) => scenario);
     return hunt.findings();
   };
+
+  /** Exact climbs from starts that the surrogate did not choose: a few, and more where solves are cheap. */
+  private async secondOpinion(hunt: Hunt): Promise<void> {
+    const { workspace, oracle } = this.context;
+    const workAllowed = this.trusted ? workspace.budget.work + SECOND_OPINION_WORK : Infinity;
+    const few = Math.ceil(SECOND_OPINION_STARTS.least + SECOND_OPINION_STARTS.perDimension * oracle.set.dimension);
+    await explore(hunt.cost, { most: few, isDone: hunt.isUnserved });
+    await explore(hunt.cost, {
+      most: this.most,
+      isDone: () => hunt.isRefuted() || workspace.budget.work > workAllowed,
+    });
+  }
+}
+
+/** Goes on past a refutation, since each further summit can save a solve of the master. */
+async function climbBest(hunt: Hunt, points: Float64Array[], { climbs }: Effort): Promise<void> {
+  for (const { scenario } of (await hunt.survey(points)).slice(0, climbs)) await hunt.climbCost(scenario);
 }
