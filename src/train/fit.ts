@@ -13,10 +13,11 @@ import { loadSet } from "../sets/oracle";
 import type { SetOracle } from "../sets/types";
 import { GROUP_SIZE } from "./label";
 import type { ProgressMeter } from "./progress";
+import { Race } from "./race";
 import { contextOf, encodingOf, SampleTable } from "./samples";
 import type { Example, Study } from "./shard";
 import { BATCH, copiesPerEpoch, type NetworkSizes, ROLLOUTS, UNROLLED_STEPS } from "./sizes";
-import { accuracy, compareOptimizers, holdOut } from "./validate";
+import { accuracy, holdOut } from "./validate";
 
 export interface Session {
   workspace: Workspace;
@@ -26,9 +27,10 @@ export interface Session {
 }
 
 const SURROGATE_RATE = 6e-3;
-const OPTIMIZER_RATE = 1e-2;
+const OPTIMIZER_RATE = 1.5e-2;
 const WEIGHT_DECAY = 1e-2;
 const MARGIN_ROLLOUT_SHARE = 0.25;
+const CHECKPOINTS = 12;
 const CALIBRATION_ROLLOUTS = 128;
 
 export async function fitNetworks(
@@ -68,7 +70,7 @@ export async function fitNetworks(
     surrogate,
     optimizer: await fitOptimizer(session, surrogate, oracle, training, sizes.optimizerSteps),
   };
-  const race = await compareOptimizers(session.workspace, networks, oracle, heldOut.map(contextOf), session.random);
+  const race = await new Race(session.workspace, oracle, heldOut.map(contextOf), session.random).compare(networks);
   const [relu, { costR2: reluCostR2 }] = await fitSurrogate("relu", sizes.relu);
   const measured = Object.entries({ heldOutSamples: test.count, ...figures, ...race, reluCostR2 })
     .filter(([, value]) => Number.isFinite(value))
@@ -97,10 +99,17 @@ async function fitOptimizer(
   const networks = { surrogate, optimizer: await calibrateOptimizer(workspace, initial, oracle, trials) };
   const unrolling = { rollouts: ROLLOUTS, steps: UNROLLED_STEPS };
   const trainer = createOptimizerTrainer(device, workspace, networks, oracle, unrolling);
-  await repeat(session, "optimizer", steps, (rate) =>
-    trainer.step(Array.from({ length: ROLLOUTS }, drawRollout), OPTIMIZER_RATE * rate),
-  );
-  return finite(await trainer.weights());
+  // Training is noisy, and may learn to lead every start into one basin, so the best of its checkpoints is kept.
+  const race = new Race(workspace, oracle, examples.slice(-steps).map(contextOf), random);
+  let kept = { optimizer: networks.optimizer, score: -Infinity };
+  await repeat(session, "optimizer", steps, async (rate, done) => {
+    await trainer.step(Array.from({ length: ROLLOUTS }, drawRollout), OPTIMIZER_RATE * rate);
+    if ((steps - done) % Math.ceil(steps / CHECKPOINTS) !== 0) return;
+    const optimizer = await trainer.weights();
+    const { typical, best } = await race.gains({ surrogate, optimizer });
+    if (typical + best > kept.score && optimizer.every(Number.isFinite)) kept = { optimizer, score: typical + best };
+  });
+  return kept.optimizer;
 }
 
 /** Runs `step` with a share of the learning rate that rises briefly, then falls along half a cosine. */
@@ -108,12 +117,12 @@ async function repeat(
   { workspace, meter }: Session,
   stage: "surrogate" | "relu" | "optimizer",
   count: number,
-  step: (rate: number) => Promise<unknown>,
+  step: (rate: number, done: number) => Promise<unknown>,
 ): Promise<void> {
   meter.report(stage, 0, count);
   for (let done = 0; done < count; done++) {
     const rise = Math.min(1, (done + 1) / (0.04 * count + 1));
-    await step((rise * (1 + Math.cos((Math.PI * done) / count))) / 2);
+    await step((rise * (1 + Math.cos((Math.PI * done) / count))) / 2, done + 1);
     meter.report(stage, done + 1, count);
     await workspace.budget.breathe();
   }

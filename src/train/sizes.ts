@@ -7,8 +7,8 @@ import type { TrainSettings } from "./options";
 
 export const DEFAULT_REACH = 1.75;
 export const BATCH = 128;
-export const ROLLOUTS = 24;
-export const UNROLLED_STEPS = 8;
+export const ROLLOUTS = 48;
+export const UNROLLED_STEPS = 6;
 
 const MAX_UNCERTAIN = 256;
 const MAX_CONTEXT = 1024;
@@ -20,7 +20,7 @@ const FLOPS_PER_WORK = { native: 1.2e7, software: 4e5 };
 const SOFTWARE_LENGTH = { epochs: 8, optimizerSteps: 100 };
 /** The default lengths: as much as this work pays for, within these limits. */
 const EPOCHS = { work: 45_000, min: 20, max: 50 };
-const OPTIMIZER_STEPS = { work: 12_000, min: 100, max: 500 };
+const OPTIMIZER_STEPS = { work: 15_000, min: 100, max: 500 };
 const FLOPS_PER_ACTIVATION = 30;
 const OPTIMIZER_FLOPS_PER_COORDINATE = 8e4;
 

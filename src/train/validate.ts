@@ -1,13 +1,8 @@
 // Figures on examples that no network has trained on.
-import { createSearch } from "../learn/networks/search";
-import type { Networks, Samples, SearchRequest } from "../learn/networks/types";
-import type { Workspace } from "../runtime/engine";
-import type { Random } from "../runtime/random";
-import type { SetOracle } from "../sets/types";
+import type { Samples } from "../learn/networks/types";
 import type { Example } from "./shard";
 
 const HELD_OUT_EVERY = 10;
-const RACE = { situations: 128, starts: 12, steps: 10, stepSizes: [0.1, 0.3, 1, 3, 10, 30, 100] };
 
 /** A group is held out whole, and with it its state: no state is drawn twice, unless the problem has only one. */
 export function holdOut(examples: readonly Example[]): { training: Example[]; heldOut: Example[] } {
@@ -33,7 +28,7 @@ function labelledEntries({ count, importance }: Samples, head: number): number[]
   return Array.from({ length: count }, (_, row) => 2 * row + head).filter((entry) => importance[entry] > 0);
 }
 
-function mean(values: readonly number[]): number {
+export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
@@ -65,36 +60,4 @@ function ranking(examples: readonly Example[], predictions: Float32Array): Recor
     if (worst - mildest > 1e-3) regrets.push((worst - chosen.cost) / (worst - mildest));
   }
   return { worstCaseFound: mean(regrets.map((regret) => Number(regret < 1e-3))), worstCaseRegret: mean(regrets) };
-}
-
-/** How far the cost head has risen after ten steps from the same starts: by the LSTM, and by the best fixed step. */
-export async function compareOptimizers(
-  workspace: Workspace,
-  networks: Networks,
-  oracle: SetOracle,
-  contexts: readonly Float64Array[],
-  random: Random,
-): Promise<Record<string, number>> {
-  const search = createSearch(workspace, networks, oracle, { starts: RACE.starts });
-  const requests = contexts.slice(0, RACE.situations).map((context) => {
-    const starts = Array.from({ length: RACE.starts }, () => ({
-      point: new Float64Array(oracle.set.dimension),
-      mix: 0,
-    }));
-    for (const { point } of starts) oracle.sample(random, point);
-    return { context, starts, steps: RACE.steps, record: true };
-  });
-  const gain = async (method: Partial<SearchRequest>): Promise<number> => {
-    const gains: number[] = [];
-    for (const request of requests) {
-      const { trajectories = [] } = await search.run({ ...request, ...method });
-      gains.push(...trajectories.map((path) => path[RACE.steps].value - path[0].value));
-    }
-    return mean(gains);
-  };
-  let projectedGradientGain = -Infinity;
-  for (const stepSize of RACE.stepSizes) {
-    projectedGradientGain = Math.max(projectedGradientGain, await gain({ method: "projected-gradient", stepSize }));
-  }
-  return { optimizerGain: await gain({ method: "lstm" }), projectedGradientGain };
 }

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../src/runtime/random";
 import { compileSet } from "../../src/sets/compile";
 import { loadSet } from "../../src/sets/oracle";
+import { Race } from "../../src/train/race";
 import { contextOf } from "../../src/train/samples";
-import { compareOptimizers } from "../../src/train/validate";
 import { casesOf, readCase } from "../support/cases.js";
 import { engine } from "../support/engine.js";
 import { useSwiftShader } from "../support/gpu.js";
@@ -68,7 +68,7 @@ describe("the learning does real work", () => {
   test("after 10 steps the LSTM is ahead of projected gradient with its best fixed step", async () => {
     const random = new Random(8);
     const situations = [];
-    for (let i = 0; i < 48; i++) {
+    for (let i = 0; i < 80; i++) {
       const state = Float64Array.from({ length: 4 }, () => random.uniform(-3, 3));
       const parameters = Object.fromEntries(Object.keys(hvac.parameters).map((name, j) => [name, state[j]]));
       const { firstStage } = await solve({ problem: hvac, parameters });
@@ -76,7 +76,9 @@ describe("the learning does real work", () => {
     }
     const { optimizerGain, projectedGradientGain } = await engine.run((workspace) => {
       const oracle = loadSet(compileSet(hvac.set, hvac.uncertain, workspace), workspace);
-      return compareOptimizers(workspace, model.networks, oracle, situations.map(contextOf), random);
+      return new Race(workspace, oracle, Array(5).fill(situations.map(contextOf)).flat(), random).compare(
+        model.networks,
+      );
     });
     expect(optimizerGain).toBeGreaterThan(projectedGradientGain);
   });
