@@ -32,13 +32,15 @@ type Propose = (plan: Float64Array, head: typeof COST | typeof MARGIN, effort: E
 const COST = 0;
 const MARGIN = 1;
 const DEFAULT_STEPS = 12;
-const QUICK: Effort = { starts: 6, verified: 3, climbs: 3 };
-const THOROUGH: Effort = { starts: 24, verified: 8, climbs: 4 };
-const RISKY: Effort = { starts: 6, verified: 3, climbs: 3 };
+const QUICK: Effort = { starts: 4, verified: 3, climbs: 3 };
+const THOROUGH: Effort = { starts: 16, verified: 8, climbs: 4 };
+const RISKY: Effort = { starts: 4, verified: 3, climbs: 3 };
 const KNOWN_CLIMBS = 4;
 const REMEMBERED = 6;
 const SECOND_OPINION_STARTS = { least: 4, perDimension: 0.3 };
 const SECOND_OPINION_WORK = 0.5;
+const GATHER_STARTS = 8;
+const GATHER_WORK = 0.3;
 const MARGIN_STARTS_UNTRUSTED = 7;
 
 export async function createLearnedAdversary(
@@ -101,7 +103,7 @@ class PolishedSearch {
     await climbBest(hunt, [...(await propose(plan, COST, QUICK)), ...this.summits], QUICK);
     for (const { scenario } of known.slice(0, KNOWN_CLIMBS)) if (!hunt.isRefuted()) await hunt.climbCost(scenario);
     if (!hunt.isRefuted()) await climbBest(hunt, await propose(plan, COST, THOROUGH), THOROUGH);
-    if (!hunt.isRefuted()) await this.secondOpinion(hunt);
+    await (hunt.isRefuted() ? this.gatherSummits(hunt) : this.secondOpinion(hunt));
     await hunt.crossSteps();
     if (!hunt.isRefuted() && !context.recourse.complete) {
       const suspects = [...(await propose(plan, MARGIN, RISKY)), hunt.cost.best?.scenario ?? set.nominal];
@@ -112,6 +114,13 @@ class PolishedSearch {
     this.summits = hunt.cost.summits.slice(0, REMEMBERED).map(({ scenario }) => scenario);
     return hunt.findings();
   };
+
+  /** Where solves are cheap, a few more climbs against a refuted plan cost less than the iteration that they save. */
+  private async gatherSummits(hunt: Hunt): Promise<void> {
+    const { budget } = this.context.workspace;
+    const workAllowed = budget.work + GATHER_WORK;
+    await explore(hunt.cost, { most: GATHER_STARTS, isDone: () => hunt.isUnserved() || budget.work > workAllowed });
+  }
 
   /** Exact climbs from starts that the surrogate did not choose: a few, and more where solves are cheap. */
   private async secondOpinion(hunt: Hunt): Promise<void> {

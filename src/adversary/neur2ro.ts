@@ -11,7 +11,7 @@ import type { Adversary, Query, SearchContext, Verdict } from "./types";
 const NODE_LIMIT = 5000;
 const CUT_ROUNDS = 4;
 // In the heads' units, in which the cost moves by about 1 across the set.
-const GAP = 2e-3;
+const GAP = 1e-2;
 const SAFE_MARGIN = -0.75;
 
 export function createNeur2roAdversary(context: SearchContext, model: LoadedModel): Adversary {

@@ -44,12 +44,27 @@ export function modelWarnings(model: LoadedModel, instance: Instance, set: Uncer
   const { parameters, uncertain } = alignModel(model, problem);
   const warnings = [
     outside("Parameters lie", parameterNames(problem), values, values, parameters),
-    outside("The set reaches", problem.uncertain, set.lower, set.upper, uncertain),
+    outside("The set reaches", problem.uncertain, ...extentOf(set), uncertain),
   ].filter((warning) => warning !== null);
   if (model.validation.worstCaseRegret > POOR_REGRET) {
     warnings.push("The model ranks held-out scenarios poorly; train it with more samples or epochs.");
   }
   return warnings;
+}
+
+/** A mixture's own box is loose, so it is judged by where each component alone reaches the density. */
+function extentOf(set: UncertaintySet): [lower: Float64Array, upper: Float64Array] {
+  if (set.kind !== "mixture") return [set.lower, set.upper];
+  const [lower, upper, n] = [set.nominal.slice(), set.nominal.slice(), set.dimension];
+  for (const { mean, factor, logPeak } of set.components) {
+    if (logPeak < set.logDensity) continue;
+    for (let j = 0; j < n; j++) {
+      const reach = Math.sqrt(2 * (logPeak - set.logDensity)) * Math.hypot(...factor.subarray(j * n, j * n + j + 1));
+      lower[j] = Math.min(lower[j], mean[j] - reach);
+      upper[j] = Math.max(upper[j], mean[j] + reach);
+    }
+  }
+  return [lower, upper];
 }
 
 function outside(subject: string, names: string[], low: Float64Array, high: Float64Array, range: Range): string | null {

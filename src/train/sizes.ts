@@ -57,7 +57,7 @@ export function networkSizes(problem: CompiledProblem, settings: TrainSettings, 
   const hidden = [width, width];
   const surrogate: SurrogateShape = { ...inputs, element: pooled, embedding: pooled, hidden, activation: "smooth" };
   // Each neuron is a binary of the MILP, and each of `element` is one for every coordinate.
-  const relu: SurrogateShape = { ...inputs, element: 8, embedding: 16, hidden: [16], activation: "relu" };
+  const relu: SurrogateShape = { ...inputs, element: 8, embedding: 8, hidden: [8], activation: "relu" };
   const affordable = ({ work, min, max }: typeof EPOCHS, flops: number): number =>
     Math.max(min, Math.min(max, Math.round((work * FLOPS_PER_WORK.native) / flops)));
   const length = software

@@ -7,9 +7,9 @@ import { loadSet } from "../../src/sets/oracle";
 
 /**
  * A plan's worst cost by a search that shares nothing with the adversaries: it tries many extreme points and members,
- * and improves the best few by random steps, without gradients. Infinity if some scenario leaves no recourse.
+ * and turns the best few directions at random, without gradients. Infinity if some scenario leaves no recourse.
  */
-export function trueWorstCost(engine, { problem, set = problem.set, parameters }, firstStage, points = 150) {
+export function trueWorstCost(engine, { problem, set = problem.set, parameters }, firstStage, points = 300) {
   const compiled = compileProblem(problem);
   return engine.run((workspace) => {
     const oracle = loadSet(compileSet(set, compiled.uncertain, workspace), workspace);
@@ -18,35 +18,29 @@ export function trueWorstCost(engine, { problem, set = problem.set, parameters }
     const random = new Random(99);
     const { lower, upper } = oracle.set;
     const widths = upper.map((high, j) => high - lower[j] || 1);
-    const priced = (point) => ({ point, cost: recourse.solve(plan, point).value });
     const costliest = (a, b) => b.cost - a.cost || 0;
-
-    const draw = (_, i) => {
+    const extreme = (direction) => {
       const point = new Float64Array(widths.length);
-      if (i % 8 === 0) oracle.sample(random, point);
-      else
-        oracle.support(
-          widths.map((width) => random.normal() / width),
-          point,
-        );
-      return priced(point);
+      const slopes = direction.map((value, j) => value / widths[j]);
+      oracle.support(slopes, point);
+      return { direction, cost: recourse.solve(plan, point).value };
+    };
+    const member = () => {
+      const point = new Float64Array(widths.length);
+      oracle.sample(random, point);
+      return { cost: recourse.solve(plan, point).value };
     };
     const improve = (start) => {
       let best = start;
-      for (let step = 0, size = 0.3; step < points / 2; step++, size *= 0.03 ** (2 / points)) {
-        const point = best.point.map(
-          (value, j) => value + size * (widths[j] * random.normal() + 2 * (value - oracle.set.nominal[j])),
-        );
-        oracle.project(
-          point,
-          widths.map((width) => width ** 2),
-          point,
-        );
-        best = [best, priced(point)].sort(costliest)[0];
+      for (let step = 0; step < points / 2; step++) {
+        const size = 0.03 ** random.uniform() * Math.hypot(...best.direction) * 0.5;
+        best = [extreme(best.direction.map((value) => value + size * random.normal())), best].sort(costliest)[0];
       }
       return best;
     };
-    const best = Array.from({ length: points }, draw).sort(costliest).slice(0, 3).map(improve).sort(costliest)[0];
-    return compiled.sense * best.cost;
+    const extremes = Array.from({ length: points }, () => extreme(widths.map(() => random.normal()))).sort(costliest);
+    const distinct = extremes.filter(({ cost }, i) => cost !== extremes[i - 1]?.cost);
+    const found = [...distinct.slice(0, 4).map(improve), ...Array.from({ length: points / 5 }, member)];
+    return compiled.sense * found.sort(costliest)[0].cost;
   });
 }

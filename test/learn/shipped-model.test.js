@@ -29,7 +29,7 @@ test("the optimizer was trained on the nominal box alone", () => {
 test.each(casesOf("paper", "shift", "state"))("$id is within 0.1% for every seed", async (entry) => {
   for (const seed of [0, 1, 2]) {
     const result = await solve(entry, { seed });
-    expect(result).toMatchObject({ adversary: "learned", backend: "wasm" });
+    expect(result).toMatchObject({ adversary: "learned", backend: "wasm", warnings: [] });
     await expectWithin(1e-3, entry, result);
   }
 });
@@ -117,10 +117,6 @@ describe("outside the trained ranges", () => {
     expect(result.warnings.join()).toMatch(warning);
     await expectWithin(1e-3, entry, result, result.lowerBound);
   });
-
-  test("inside them there is none", async () => {
-    expect((await solve(paper[0])).warnings).toEqual([]);
-  });
 });
 
 describe("another problem", () => {
@@ -135,7 +131,9 @@ describe("another problem", () => {
     };
     for (const adversary of ["learned", "neur2ro"]) {
       const [moved, original] = await Promise.all(
-        [problem, hvac].map((each) => solve({ problem: each }, { adversary, polish: false })),
+        [problem, hvac].map((each) =>
+          solve({ problem: each, set: { type: "box", radius: 0.1 } }, { adversary, polish: false }),
+        ),
       );
       expect(moved.objective).toBeCloseTo(original.objective, 2);
     }
