@@ -27,9 +27,10 @@ export interface Session {
 }
 
 const SURROGATE_RATE = 6e-3;
-const OPTIMIZER_RATE = 1.5e-2;
+const OPTIMIZER_RATE = 1e-2;
 const WEIGHT_DECAY = 1e-2;
 const MARGIN_ROLLOUT_SHARE = 0.25;
+const OPTIMUM_SHARE = 0.65;
 const CHECKPOINTS = 12;
 const CALIBRATION_ROLLOUTS = 128;
 
@@ -87,8 +88,14 @@ async function fitOptimizer(
   steps: number,
 ): Promise<Float32Array> {
   const { workspace, device, random } = session;
+  // The search that ends a solve is at a robust optimum, where several summits tie. Those are the ones to be good at.
+  const solved = examples.flatMap((example) => (example.optimum ? [{ ...example, plan: example.optimum }] : []));
+  const drawExample = (): Example => {
+    const source = solved.length > 0 && random.uniform() < OPTIMUM_SHARE ? solved : examples;
+    return source[random.below(source.length)];
+  };
   const drawRollout = (): Rollout => {
-    const example = examples[random.below(examples.length)];
+    const example = drawExample();
     const point = new Float64Array(oracle.set.dimension);
     oracle.sample(random, point);
     const atRisk = example.margins.some((margin) => margin && margin.value > -1);
@@ -100,7 +107,7 @@ async function fitOptimizer(
   const unrolling = { rollouts: ROLLOUTS, steps: UNROLLED_STEPS };
   const trainer = createOptimizerTrainer(device, workspace, networks, oracle, unrolling);
   // Training is noisy, and may learn to lead every start into one basin, so the best of its checkpoints is kept.
-  const race = new Race(workspace, oracle, examples.slice(-steps).map(contextOf), random);
+  const race = new Race(workspace, oracle, Array.from({ length: steps }, drawExample).map(contextOf), random);
   let kept = { optimizer: networks.optimizer, score: -Infinity };
   await repeat(session, "optimizer", steps, async (rate, done) => {
     await trainer.step(Array.from({ length: ROLLOUTS }, drawRollout), OPTIMIZER_RATE * rate);

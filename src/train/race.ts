@@ -9,7 +9,7 @@ const STARTS = 8;
 const STEPS = 10;
 const FIXED_STEPS = [0.1, 0.3, 1, 3, 10, 30, 100];
 /** Situations times uncertain names. */
-const LARGEST_RACE = 2000;
+const LARGEST_RACE = 4000;
 
 /** Ten steps on the cost head, from starts that stay the same for every optimizer that takes part. */
 export class Race {

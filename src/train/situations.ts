@@ -6,6 +6,8 @@ import type { Random } from "../runtime/random";
 export interface Situation {
   state: Float64Array;
   plan: Float64Array;
+  /** For a state that was solved: the last plan of that solve. */
+  optimum?: Float64Array;
 }
 
 /** A state, and the plans that its solve went through. The last is the nearest to the robust optimum. */
@@ -67,7 +69,7 @@ export class SituationSampler {
       if (!this.problem.integer[j]) return clamp(moved, lower[j], upper[j]);
       return clamp(Math.round(moved + 0.5 * move * random.normal()), Math.ceil(lower[j]), Math.floor(upper[j]));
     });
-    return { state, plan };
+    return { state, plan, optimum: this.paths[index]?.plans.at(-1) };
   }
 
   private nearestPath(state: Float64Array, random: Random): Path {

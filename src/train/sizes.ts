@@ -17,10 +17,10 @@ const ROWS_PER_EPOCH = 50_000;
 const MAX_COPIES = 8;
 // A GPU emulated on the processor is dozens of times slower than WebAssembly, so by default it trains less.
 const FLOPS_PER_WORK = { native: 1.2e7, software: 4e5 };
-const SOFTWARE_LENGTH = { epochs: 8, optimizerSteps: 100 };
+const SOFTWARE_LENGTH = { epochs: 8, optimizerSteps: 60 };
 /** The default lengths: as much as this work pays for, within these limits. */
 const EPOCHS = { work: 45_000, min: 20, max: 50 };
-const OPTIMIZER_STEPS = { work: 15_000, min: 100, max: 500 };
+const OPTIMIZER_STEPS = { work: 30_000, min: 100, max: 1000 };
 const FLOPS_PER_ACTIVATION = 30;
 const OPTIMIZER_FLOPS_PER_COORDINATE = 8e4;
 
@@ -57,7 +57,7 @@ export function networkSizes(problem: CompiledProblem, settings: TrainSettings, 
   const hidden = [width, width];
   const surrogate: SurrogateShape = { ...inputs, element: pooled, embedding: pooled, hidden, activation: "smooth" };
   // Each neuron is a binary of the MILP, and each of `element` is one for every coordinate.
-  const relu: SurrogateShape = { ...inputs, element: 8, embedding: 8, hidden: [8], activation: "relu" };
+  const relu: SurrogateShape = { ...inputs, element: 8, embedding: 16, hidden: [16], activation: "relu" };
   const affordable = ({ work, min, max }: typeof EPOCHS, flops: number): number =>
     Math.max(min, Math.min(max, Math.round((work * FLOPS_PER_WORK.native) / flops)));
   const length = software

@@ -39,8 +39,14 @@ function withWeights(weightAt) {
 describe("a version 1 file", () => {
   test("still steers the search, with no exact ascent to mend it", async () => {
     const model = readModel(fixture);
-    for (const adversary of ["learned", "neur2ro"]) {
-      const result = await solver.solve(model.problem, { model, adversary, polish: false, parameters: { price: 4 } });
+    const { min, max } = model.problem.set;
+    const set = { type: "box", min: min.toReversed(), max: max.toReversed() };
+    const reordered = { ...model.problem, uncertain: ["fee", "demand"], set };
+    for (const [problem, adversary] of [model.problem, reordered].flatMap((each) => [
+      [each, "learned"],
+      [each, "neur2ro"],
+    ])) {
+      const result = await solver.solve(problem, { model, adversary, polish: false, parameters: { price: 4 } });
       // Order the least demand, 40, sell it at 4, and pay the highest fee, 3.
       expect(result.objective).toBeCloseTo(2 * 40 - 4 * 40 + 3, 4);
     }

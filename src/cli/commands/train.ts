@@ -23,7 +23,7 @@ export function addTrain(program: Command): void {
     .option("--samples <n>", "exact recourse solves in the dataset (default: by what one costs)", parseNumber)
     .option("--epochs <n>", "passes of the surrogate over the dataset (default: 20 to 50)", parseNumber)
     .option("--width <n>", "width of the surrogate's layers, a multiple of 4 (default: 64 or 128)", parseNumber)
-    .option("--optimizer-steps <n>", "training steps of the LSTM optimizer (default: 100 to 500)", parseNumber)
+    .option("--optimizer-steps <n>", "training steps of the LSTM optimizer (default: 100 to 1000)", parseNumber)
     .option("--reach <factor>", "range of the scenarios, as a multiple of the set's (default: 1.75)", parseNumber)
     .option("--no-identities", "pool coordinates without telling them apart, as the paper's equation (7) does")
     .option("--threads <n>", "threads that build the dataset (default: one per core)", parseNumber)
