@@ -12,6 +12,7 @@ export default defineConfig(({ mode }) => ({
     include: [mode === "slow" ? "test/**/*.slow.js" : "test/**/*.test.{js,ts}"],
     // Dawn does not survive in worker threads.
     pool: "forks",
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
