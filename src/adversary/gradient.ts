@@ -2,8 +2,8 @@
 import { defaultStarts, explore } from "./ascent/explore";
 import { Hunt } from "./ascent/hunt";
 import type { Terrain } from "./ascent/terrain";
-import { tryPoints } from "./polish";
 import type { Adversary, Query, SearchContext, Verdict } from "./types";
+import { tryPoints } from "./verify";
 
 /** Summits move little from one plan to the next, so the highest are the next search's first starts. */
 const REMEMBERED = 8;

@@ -7,8 +7,8 @@ import type { SearchMethod } from "../learn/networks/types";
 import { defaultStarts, explore } from "./ascent/explore";
 import { Hunt } from "./ascent/hunt";
 import { farApart, spreadStarts } from "./learned-points";
-import { tryPoints, verify } from "./polish";
 import type { Adversary, Finding, Query, SearchContext } from "./types";
+import { tryPoints, verify } from "./verify";
 
 export interface LearnedSettings {
   backend?: Backend;

@@ -5,8 +5,8 @@ import { intoSet } from "./exact/moves";
 import { NetworkEmbedding } from "./neur2ro-network";
 import { type Affine, Program } from "./neur2ro-program";
 import { embedSet } from "./neur2ro-set";
-import { verify } from "./polish";
 import type { Adversary, Query, SearchContext, Verdict } from "./types";
+import { verify } from "./verify";
 
 const NODE_LIMIT = 5000;
 const CUT_ROUNDS = 4;

@@ -1,6 +1,7 @@
 // The classical baseline: random members, an exact solve for each, and no ascent.
-import { verify } from "./polish";
+
 import type { Adversary, SearchContext } from "./types";
+import { verify } from "./verify";
 
 const DEFAULT_SAMPLES = 50;
 

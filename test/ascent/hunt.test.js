@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Hunt } from "../../src/adversary/ascent/hunt";
-import { tryPoints, verify } from "../../src/adversary/polish";
 import { createSamplingAdversary } from "../../src/adversary/sampling";
+import { tryPoints, verify } from "../../src/adversary/verify";
 import { range } from "../sets/support";
 import { noPlan, withPlan } from "./support";
 
