@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { allowedGap } from "../adversary/gap";
 import { type Assessment, assessPlan } from "../ccg/assess";
 import { Strategy } from "../ccg/strategy";
@@ -9,13 +10,15 @@ import { InputError } from "../runtime/errors";
 import { indices } from "../runtime/vector";
 import { quote, quoteSome } from "../text/quote";
 import type { Job } from "./job";
-import { decisionSchema, type Evaluation, type SearchSettings } from "./schema";
+import type { Evaluation, SearchSettings } from "./schema";
 import { Units } from "./units";
 import { endingWarnings } from "./warnings";
 
 /** In scaled units: what rounding a printed plan may break a first-stage constraint by. */
 const FORGIVEN = 1e-6;
 const LARGEST_VALUE = 1e15;
+
+const decisionSchema = z.object({ decision: z.record(z.string(), z.number()) });
 
 export async function evaluatePlan(job: Job, decision: unknown, settings: SearchSettings): Promise<Evaluation> {
   const { context } = job;

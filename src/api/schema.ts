@@ -9,8 +9,6 @@ const bound = z.number().nullable();
 
 export const parametersSchema = byName.describe("Values for the problem's parameters, by name.");
 
-export const decisionSchema = z.object({ decision: byName });
-
 const backendName = z.enum(["wasm", "gpu"]);
 
 export const iterationSchema = z.object({

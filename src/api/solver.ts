@@ -1,3 +1,4 @@
+import { searchOptionsSchema, solveOptionsSchema } from "../ccg/settings";
 import { solveRobust } from "../ccg/solve";
 import type { CompiledProblem } from "../problem/types";
 import { parseInput } from "../problem/validate";
@@ -8,7 +9,7 @@ import { evaluatePlan } from "./evaluation";
 import { createJob, loadModel } from "./job";
 import { iterationOf, resultOf } from "./result";
 import { priceOfRobustness } from "./robustness";
-import { type Result, searchOptionsSchema, solveOptionsSchema } from "./schema";
+import type { Result } from "./schema";
 import type { SolveOptions, Solver } from "./types";
 import { Units } from "./units";
 import { WarmStart } from "./warm-start";

@@ -1,5 +1,6 @@
 // Start-up time counts: a command's file declares its flags, and imports the rest only when it runs.
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError } from "commander";
 import { nodeHost, packageFile } from "../hosts/node/host";
 import { InputError } from "../runtime/errors";
@@ -24,9 +25,12 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-// HiGHS is then checked on another core while the solver loads. A failure shows when the solver asks for it.
 program.hook("preAction", (_, command) => {
-  if (["solve", "evaluate"].includes(command.name())) nodeHost.highs().catch(() => {});
+  if (!["solve", "evaluate"].includes(command.name())) return;
+  // Node cannot exit while V8 optimises WebAssembly, and a short solve gains nothing from that. A long one still gets it.
+  setFlagsFromString("--wasm-tiering-budget=30000000");
+  // HiGHS then compiles on another core while the solver loads. A failure shows when the solver asks for it.
+  nodeHost.highs().catch(() => {});
 });
 
 program.parseAsync().catch((error: unknown) => {
