@@ -6,17 +6,30 @@ import { column, median, repeat, timed } from "./support/statistics.js";
 const RUNS = 31;
 const SLOW_RUNS = 3;
 
-/** Milliseconds for one recourse solve on a HiGHS model that stays alive, near the optimal plan. */
+/** Milliseconds that HiGHS itself takes for one recourse solve at the optimal plan, without loading or checking. */
 async function highsSolve(set) {
   const { firstStage } = await METHODS.learned({ set });
   return engine.run(async (workspace) => {
+    const times = [];
+    const createLp = workspace.createLp.bind(workspace);
+    workspace.createLp = () => {
+      const lp = createLp();
+      const solve = lp.solve.bind(lp);
+      lp.solve = () => {
+        const started = performance.now();
+        const status = solve();
+        times.push(performance.now() - started);
+        return status;
+      };
+      return lp;
+    };
     const { recourse, oracle, random, instance } = contextOnHighs(workspace, set);
     const plan = Float64Array.from(Object.values(firstStage), (value, j) => value / instance.columnScale[j]);
     const scenario = new Float64Array(oracle.set.dimension);
-    const times = await repeat(300, () => {
+    for (let k = 0; k < 300; k++) {
       oracle.sample(random, scenario);
-      return timed(() => recourse.solve(plan, scenario));
-    });
+      recourse.solve(plan, scenario);
+    }
     return median(times);
   });
 }
@@ -26,7 +39,7 @@ async function againstBaselines(report) {
     const { set, geometry } = entry;
     const unit = await highsSolve(set);
     const ours = median(await repeat(RUNS, (seed) => timed(() => METHODS.learned({ set, seed }))));
-    const runs = (method) => repeat(SLOW_RUNS, (seed) => measure(method, entry, { seed }));
+    const runs = (method) => repeat(method === "neur2ro" ? 1 : SLOW_RUNS, (seed) => measure(method, entry, { seed }));
     const [learned, sampling, neur2ro] = [
       await runs("learned"),
       await runs("sampling on HiGHS"),
@@ -68,7 +81,7 @@ async function againstBaselines(report) {
 async function controlLoop(report) {
   const prepared = solver.prepare(hvac, { model });
   let parameters = {};
-  const steps = await repeat(200, async (step) => {
+  const steps = await repeat(600, async (step) => {
     const [results, times] = [[], []];
     for (const solve of [() => prepared.solve({ parameters }), () => solver.solve(hvac, { model, parameters })]) {
       times.push(await timed(async () => results.push(await solve())));
@@ -81,7 +94,7 @@ async function controlLoop(report) {
       difference: 100 * Math.abs(results[0].objective / results[1].objective - 1),
     };
   });
-  const [warm, fresh] = ["warm", "fresh"].map((key) => median(column(steps, key)));
+  const [warm, fresh] = ["warm", "fresh"].map((key) => median(column(steps.slice(300), key)));
   const detail = `${warm.toFixed(2)} ms against ${fresh.toFixed(2)} ms`;
   report.target({
     work: "next control step, against a fresh solve",
@@ -99,7 +112,9 @@ async function controlLoop(report) {
 }
 
 async function commandLine(report) {
-  const node = (...args) => timed(() => execFileSync(process.execPath, args));
+  // Extra certificates slow every start of Node, which would flatter the ratio.
+  const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+  const node = (...args) => timed(() => execFileSync(process.execPath, args, { env }));
   const runs = await repeat(21, async () => ({
     idle: await node("-e", "0"),
     solve: await node("dist/cli.js", "solve", "examples/hvac.json", "--model", "examples/hvac.safetensors"),

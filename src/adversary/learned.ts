@@ -7,7 +7,7 @@ import type { SearchMethod } from "../learn/networks/types";
 import { defaultStarts, explore } from "./ascent/explore";
 import { Hunt } from "./ascent/hunt";
 import { farApart, spreadStarts } from "./learned-points";
-import type { Adversary, Finding, Query, SearchContext } from "./types";
+import type { Adversary, Finding, Query, Recollection, SearchContext } from "./types";
 import { tryPoints, verify } from "./verify";
 
 export interface LearnedSettings {
@@ -17,6 +17,7 @@ export interface LearnedSettings {
   optimizer?: SearchMethod;
   starts?: number;
   steps?: number;
+  recollection?: Recollection;
 }
 
 /** How many climbs are made on the surrogate, how many of their ends are solved exactly, and how many climbed on. */
@@ -62,9 +63,12 @@ export async function createLearnedAdversary(
     const ends = pool.map(({ point }) => point);
     return farApart(ends, effort.verified, oracle.set);
   };
+  const { recollection = { summits: [], isRecent: false } } = settings;
   const trusted = modelWarnings(model, instance, oracle.set).length === 0;
   const find =
-    settings.polish === false ? plainSearch(context, propose) : new PolishedSearch(context, propose, trusted).find;
+    settings.polish === false
+      ? plainSearch(context, propose)
+      : new PolishedSearch(context, propose, trusted, recollection).find;
   return { backend: device.backend, search: async (query) => ({ findings: await find(query), bound: Infinity }) };
 }
 
@@ -81,29 +85,30 @@ function plainSearch(context: SearchContext, propose: Propose): Find {
 /** Quick while the plan is easily refuted, thorough when it is not. */
 class PolishedSearch {
   private readonly most: number;
-  /** The last search's highest summits. They move little from one plan to the next. */
-  private summits: Float64Array[] = [];
 
   constructor(
     private readonly context: SearchContext,
     private readonly propose: Propose,
     private readonly trusted: boolean,
+    /** Summits move little from one plan to the next. */
+    private readonly recollection: Recollection,
   ) {
     this.most = defaultStarts(context.oracle.set.dimension);
   }
 
   readonly find: Find = async (query) => {
-    const { context, propose } = this;
+    const { context, propose, recollection } = this;
     const { plan, known, threshold } = query;
     const { set } = context.oracle;
     if (set.kind === "finite") {
       return tryPoints(context, query, [...(await propose(plan, COST, THOROUGH)), ...set.points]);
     }
     const hunt = new Hunt(context, query);
-    await climbBest(hunt, [...(await propose(plan, COST, QUICK)), ...this.summits], QUICK);
+    await climbBest(hunt, [...(await propose(plan, COST, QUICK)), ...recollection.summits], QUICK);
     for (const { scenario } of known.slice(0, KNOWN_CLIMBS)) if (!hunt.isRefuted()) await hunt.climbCost(scenario);
-    if (!hunt.isRefuted()) await climbBest(hunt, await propose(plan, COST, THOROUGH), THOROUGH);
-    await (hunt.isRefuted() ? this.gatherSummits(hunt) : this.secondOpinion(hunt));
+    const isFamiliar = recollection.isRecent && this.trusted;
+    if (isFamiliar) for (const summit of recollection.summits) await hunt.climbCost(summit);
+    else await this.searchWidely(hunt, plan);
     await hunt.crossSteps();
     if (!hunt.isRefuted() && !context.recourse.complete) {
       const suspects = [...(await propose(plan, MARGIN, RISKY)), hunt.cost.best?.scenario ?? set.nominal];
@@ -111,9 +116,14 @@ class PolishedSearch {
     }
     // Other points that refute the plan are paid for already.
     for (const probe of hunt.cost.probes) if (!probe.visited && probe.value > threshold) hunt.cost.addSummit(probe);
-    this.summits = hunt.cost.summits.slice(0, REMEMBERED).map(({ scenario }) => scenario);
+    recollection.summits = hunt.cost.summits.slice(0, REMEMBERED).map(({ scenario }) => scenario);
     return hunt.findings();
   };
+
+  private async searchWidely(hunt: Hunt, plan: Float64Array): Promise<void> {
+    if (!hunt.isRefuted()) await climbBest(hunt, await this.propose(plan, COST, THOROUGH), THOROUGH);
+    await (hunt.isRefuted() ? this.gatherSummits(hunt) : this.secondOpinion(hunt));
+  }
 
   /** Where solves are cheap, a few more climbs against a refuted plan cost less than the iteration that they save. */
   private async gatherSummits(hunt: Hunt): Promise<void> {

@@ -39,6 +39,14 @@ export interface Verdict {
   bound: number;
 }
 
+/** What the searches of a prepared problem pass from one solve to the next. */
+export interface Recollection {
+  /** The highest local maxima found, all members of the set. */
+  summits: Float64Array[];
+  /** The problem has barely moved since a full search, so these summits are still the ones that matter. */
+  isRecent: boolean;
+}
+
 /** A search for a plan's worst case. */
 export interface Adversary {
   search(query: Query): Promise<Verdict>;

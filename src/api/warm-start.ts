@@ -1,4 +1,4 @@
-import type { SearchContext } from "../adversary/types";
+import type { Recollection, SearchContext } from "../adversary/types";
 import type { Outcome, RunOptions } from "../ccg/solve";
 import type { ScaleMemo } from "../problem/scale";
 import type { Instance, Parameter } from "../problem/types";
@@ -7,11 +7,15 @@ import type { UncertaintySet } from "../sets/types";
 /** Carrying every old scenario would make each step of a long control loop slower than the last. */
 const CARRIED_SCENARIOS = 8;
 const SIMILAR = 16;
+/** A full search serves this many solves, while no parameter has moved by more than this share of its range. */
+const RECENT = { solves: 10, drift: 0.2 };
 
 /** What one solve of a prepared problem hands to the next. */
 export class WarmStart {
   private last: { instance: Instance; scenarios: Float64Array[]; start: Outcome["start"] } | null = null;
 
+  private searched: { parameters: Float64Array; set: UncertaintySet; solves: number } | null = null;
+  private recollection: Recollection = { summits: [], isRecent: false };
   private fitted: { parameters: Float64Array; set: UncertaintySet; memo: ScaleMemo } | null = null;
 
   /** The scaling of an earlier solve, while the numbers keep their size. */
@@ -22,13 +26,36 @@ export class WarmStart {
     return this.fitted.memo;
   }
 
-  remember({ instance }: SearchContext, { best, scenarios, start }: Outcome): void {
+  remember({ instance }: SearchContext, { best, scenarios, start, status }: Outcome): void {
+    if (!best || status === "limit") this.searched = null;
     const newestFirst = [...(best ? [best.worst.scenario] : []), ...scenarios.toReversed()];
     this.last = { instance, scenarios: [...new Set(newestFirst)].slice(0, CARRIED_SCENARIOS), start };
   }
 
+  recall(context: SearchContext): Pick<RunOptions, "scenarios" | "start" | "recollection"> {
+    return { ...this.recallMaster(context), recollection: this.recallSearch(context) };
+  }
+
+  private recallSearch({ instance, oracle }: SearchContext): Recollection {
+    const { searched } = this;
+    const { problem, parameters } = instance;
+    const summits = this.recollection.summits.filter((summit) => oracle.contains(summit));
+    const isNear = ({ min, max }: Parameter, k: number): boolean =>
+      Math.abs(parameters[k] - (searched?.parameters[k] ?? Infinity)) <= RECENT.drift * (max - min);
+    const isRecent =
+      summits.length > 0 &&
+      searched?.set === oracle.set &&
+      searched.solves < RECENT.solves &&
+      problem.parameters.every(isNear);
+    this.searched = isRecent
+      ? { ...searched, solves: searched.solves + 1 }
+      : { parameters, set: oracle.set, solves: 1 };
+    this.recollection = { summits, isRecent };
+    return this.recollection;
+  }
+
   /** The set and the scaling may both have changed since. */
-  recall({ instance, oracle }: SearchContext): Pick<RunOptions, "scenarios" | "start"> {
+  private recallMaster({ instance, oracle }: SearchContext): Pick<RunOptions, "scenarios" | "start"> {
     if (!this.last) return {};
     const { start, instance: old } = this.last;
     const members = this.last.scenarios.filter((scenario) => oracle.contains(scenario));

@@ -1,5 +1,5 @@
 import { allowedGap } from "../adversary/gap";
-import type { SearchContext } from "../adversary/types";
+import type { Recollection, SearchContext } from "../adversary/types";
 import type { LoadedModel } from "../learn/model";
 import type { Instance } from "../problem/types";
 import { Stopped, type StopReason } from "../runtime/budget";
@@ -22,6 +22,7 @@ export interface RunOptions extends SolveSettings {
   /** Members of the set to begin with. By default, its nominal point. */
   scenarios?: Float64Array[];
   start?: NewtonStart;
+  recollection?: Recollection;
   onEntry?: (entry: Entry) => void;
 }
 

@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { knapsack, locationTransport } from "../../bench/support/classics";
 import { InputError } from "../../src/runtime/errors";
+import { Random } from "../../src/runtime/random";
 import { readCase } from "../support/cases";
 import { relativeError, solver } from "../support/solver";
 
@@ -210,5 +212,18 @@ test("a prepared problem follows a parameter across twelve orders of magnitude",
   const prepared = solver.prepare({ ...problem, constraints: ["sell <= order", "sell <= size*demand"] });
   for (const size of [1e6, 1e-6, 1, 2, 1e6]) {
     expect(relativeError((await prepared.solve({ parameters: { size } })).objective, -120 * size)).toBeLessThan(1e-6);
+  }
+});
+
+test.each(["box", "gmm"])("a control loop with a model keeps track of the worst case on the %s", async (geometry) => {
+  const set = readCase(`sets/hvac-${geometry}.json`);
+  const prepared = solver.prepare(hvac, { set, model: readFileSync("examples/hvac.safetensors") });
+  const random = new Random(2);
+  let temperatures = [1, -1, 0.5, 0];
+  for (let step = 0; step < 40; step++) {
+    temperatures = temperatures.map((value) => 0.95 * value + 0.2 * random.normal());
+    const parameters = Object.fromEntries(temperatures.map((value, zone) => [`T[0,${zone + 1}]`, value]));
+    const fresh = await solver.solve(hvac, { set, parameters, starts: 64 });
+    expect(relativeError((await prepared.solve({ parameters })).objective, fresh.objective)).toBeLessThan(1e-3);
   }
 });
