@@ -5,14 +5,14 @@ import { column, mean, median, repeat } from "../support/statistics.js";
 
 const SEEDS = 5;
 const CLOSE = 0.5;
-const MOST_SAMPLES = 1e6;
+const MOST_SAMPLES = 51_200;
 
 export const percent = (value) => (Math.abs(value) < 0.0005 ? "0.000" : value.toFixed(3));
 
 /** The first count, in steps of 4, at which the median run understates its plan's worst case by at most CLOSE. */
 async function samplesNeeded(entry) {
   for (let samples = 50; ; samples = Math.min(4 * samples, MOST_SAMPLES)) {
-    const runs = await repeat(samples > 1e5 ? 1 : 3, (seed) => measure("sampling", entry, { samples, seed }));
+    const runs = await repeat(samples > 1e4 ? 1 : 3, (seed) => measure("sampling", entry, { samples, seed }));
     const understated = median(column(runs, "understated"));
     if (understated > CLOSE && samples < MOST_SAMPLES) continue;
     const milliseconds = median(column(runs, "milliseconds"));
@@ -42,5 +42,5 @@ export async function methods() {
     }
     needed.push(await samplesNeeded(entry));
   }
-  return [markdownTable(rows), `What \`sampling\` needs to understate by at most ${CLOSE}%:`, markdownTable(needed)];
+  return [markdownTable(rows), `What \`sampling\` needs to understate by at most ${CLOSE}%, trying up to ${MOST_SAMPLES} candidates:`, markdownTable(needed)];
 }

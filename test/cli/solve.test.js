@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -81,4 +81,10 @@ test.each([
   const { status, warnings, iterations } = JSON.parse(stdout);
   expect([code, status, warnings]).toEqual([4, "limit", ["Stopped on request."]]);
   expect(iterations.length).toBeGreaterThan(0);
+});
+
+test("the launcher's compiled code is taken by V8", () => {
+  const probe = 'const { script } = await import("./dist/cli.js"); console.log(script.cachedDataRejected);';
+  const { stdout } = spawnSync(process.execPath, ["--input-type=module", "-e", probe], { encoding: "utf8" });
+  expect(stdout.trim()).toBe("false");
 });
