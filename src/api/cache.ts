@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { compileProblem } from "../problem/compile";
 import type { CompiledProblem } from "../problem/types";
 import type { Workspace } from "../runtime/engine";
@@ -9,29 +10,17 @@ const ENTRIES = 64;
 const CHARACTERS = 1 << 21;
 
 /** The most recently used values, by their input's content. An entry larger than the whole bound is not kept. */
-class Recent<T> {
-  private readonly entries = new Map<string, { value: T; size: number }>();
-  private size = 0;
+class Recent<T extends object> {
+  private readonly entries = new LRUCache<string, T>({ max: ENTRIES, maxSize: CHARACTERS });
 
   get(input: unknown, create: () => T, extraSize: (value: T) => number): T {
     const key = contentOf(input);
     if (key === undefined) return create();
-    let entry = this.entries.get(key);
-    if (entry) {
-      this.entries.delete(key);
-    } else {
-      const value = create();
-      entry = { value, size: key.length + extraSize(value) };
-      if (entry.size > CHARACTERS) return value;
-      this.size += entry.size;
-    }
-    this.entries.set(key, entry);
-    for (const [oldest, { size }] of this.entries) {
-      if (this.size <= CHARACTERS && this.entries.size <= ENTRIES) break;
-      this.entries.delete(oldest);
-      this.size -= size;
-    }
-    return entry.value;
+    const known = this.entries.get(key);
+    if (known) return known;
+    const value = create();
+    this.entries.set(key, value, { size: key.length + extraSize(value) });
+    return value;
   }
 }
 
