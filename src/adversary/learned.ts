@@ -38,7 +38,8 @@ const THOROUGH: Effort = { starts: 16, verified: 8, climbs: 4 };
 const RISKY: Effort = { starts: 4, verified: 3, climbs: 3 };
 const KNOWN_CLIMBS = 4;
 const REMEMBERED = 6;
-const SECOND_OPINION_STARTS = { least: 4, perDimension: 0.3 };
+/** The surrogate misses more summits in more dimensions. This many starts keep plans within 0.1% up to 50 names. */
+const secondOpinionStarts = (dimension: number): number => Math.ceil(4 + 0.3 * dimension + dimension ** 2 / 80);
 const SECOND_OPINION_WORK = 0.5;
 const GATHER_STARTS = 8;
 const GATHER_WORK = 0.3;
@@ -136,7 +137,7 @@ class PolishedSearch {
   private async secondOpinion(hunt: Hunt): Promise<void> {
     const { workspace, oracle } = this.context;
     const workAllowed = this.trusted ? workspace.budget.work + SECOND_OPINION_WORK : Infinity;
-    const few = Math.ceil(SECOND_OPINION_STARTS.least + SECOND_OPINION_STARTS.perDimension * oracle.set.dimension);
+    const few = Math.min(secondOpinionStarts(oracle.set.dimension), this.most);
     await explore(hunt.cost, { most: few, isDone: hunt.isUnserved });
     await explore(hunt.cost, {
       most: this.most,
