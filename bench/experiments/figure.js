@@ -10,8 +10,8 @@ export function figure(name, description, series, options) {
   const legend = series.map((label, k) =>
     Plot.text([`● ${label}`], {
       frameAnchor: "top-left",
-      dx: 130 * k,
-      dy: -52,
+      dx: 140 * k,
+      dy: -37,
       fill: COLOURS[k],
       fontSize: 12,
       facet: "super",
@@ -24,11 +24,11 @@ export function figure(name, description, series, options) {
     marginTop: 60,
     marginLeft: 60,
     marginBottom: 44,
-    style: "background: white; color: #222; font-size: 11px",
     color: { domain: series, range: COLOURS },
     ...options,
     marks: [...options.marks, ...legend],
   });
+  svg.setAttribute("style", "background: white; color: #222; font-size: 11px");
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   writeFileSync(`docs/images/${name}.svg`, svg.outerHTML.replace(/(\.\d\d)\d{3,}/g, "$1"));
   return `![${description}](images/${name}.svg)`;

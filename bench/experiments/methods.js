@@ -42,5 +42,9 @@ export async function methods() {
     }
     needed.push(await samplesNeeded(entry));
   }
-  return [markdownTable(rows), `What \`sampling\` needs to understate by at most ${CLOSE}%, trying up to ${MOST_SAMPLES} candidates:`, markdownTable(needed)];
+  return [
+    markdownTable(rows),
+    `What \`sampling\` needs to understate by at most ${CLOSE}%, trying up to ${MOST_SAMPLES} candidates:`,
+    markdownTable(needed),
+  ];
 }

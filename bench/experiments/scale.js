@@ -1,6 +1,6 @@
-// Learned against gradient search on ever larger buildings.
+// Learned against gradient search on ever larger buildings. REUSE_MODELS=1 keeps the last run's trainings.
 import { spawnSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import * as Plot from "@observablehq/plot";
 import { Random } from "../../src/runtime/random";
 import { BUILDING_SIZES, building } from "../support/building.js";
@@ -32,7 +32,11 @@ async function solveState(problem, model, parameters) {
     await solver.solve(problem, { adversary: "gradient", parameters }),
   ];
   const points = results.flatMap((result) => [result.worstCase, ...result.scenarios]);
-  const checks = [{ model, starts: 200 }, { adversary: "gradient" }, { set: { type: "scenarios", points } }];
+  const checks = [
+    { model, starts: 200, backend: "wasm" },
+    { adversary: "gradient" },
+    { set: { type: "scenarios", points } },
+  ];
   const verified = await repeat(2, async (k) => {
     const found = await repeat(checks.length, (c) =>
       solver.evaluate(problem, results[k].firstStage, { ...checks[c], parameters, seed: 1 }),
@@ -48,9 +52,13 @@ async function solveState(problem, model, parameters) {
 
 async function measureSize(size) {
   const problem = building(size);
-  const [problemFile, modelFile] = [".cache/building.json", ".cache/building.safetensors"];
+  const [problemFile, modelFile] = ["json", "safetensors"].map((ending) => `.cache/building-${size.zones}.${ending}`);
   writeFileSync(problemFile, JSON.stringify(problem));
-  const training = command("train", problemFile, "--out", modelFile, "--backend", "wasm");
+  const trainingFile = `.cache/building-${size.zones}.training.json`;
+  if (!(process.env.REUSE_MODELS && existsSync(trainingFile))) {
+    writeFileSync(trainingFile, JSON.stringify(command("train", problemFile, "--out", modelFile, "--backend", "wasm")));
+  }
+  const training = JSON.parse(readFileSync(trainingFile, "utf8"));
   const model = solver.loadModel(readFileSync(modelFile));
   const random = new Random(5);
   const state = () =>
