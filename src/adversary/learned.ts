@@ -38,8 +38,9 @@ const THOROUGH: Effort = { starts: 16, verified: 8, climbs: 4 };
 const RISKY: Effort = { starts: 4, verified: 3, climbs: 3 };
 const KNOWN_CLIMBS = 4;
 const REMEMBERED = 6;
-/** The surrogate misses more summits in more dimensions. This many starts keep plans within 0.1% up to 50 names. */
-const secondOpinionStarts = (dimension: number): number => Math.ceil(4 + 0.3 * dimension + dimension ** 2 / 80);
+/** The surrogate misses more summits in more dimensions. Fewer starts than these cost plans over 0.1%. */
+const secondOpinionStarts = (dimension: number): number =>
+  Math.ceil(4 + 0.3 * dimension + Math.max(dimension - 5, 0) ** 2 / 25);
 const SECOND_OPINION_WORK = 0.5;
 const GATHER_STARTS = 8;
 const GATHER_WORK = 0.3;
