@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { packageFile } from "../src/hosts/node/host";
 import { Random } from "../src/runtime/random";
 import { withServer } from "./support/load-server";
+import { mean } from "./support/statistics.js";
 
 const SOLVES = Number(process.env.LOAD_SOLVES ?? 5000);
 const CLIENTS = 8;
@@ -12,7 +13,6 @@ const LONG_SOLVE_SECONDS = 3;
 
 const readCase = (path) => JSON.parse(readFileSync(packageFile(`test/cases/${path}`), "utf8"));
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const round = (value) => Number(value.toPrecision(3));
 
 /** A request with the check of its answer, against a value that this solver did not compute. */

@@ -11,13 +11,13 @@ import { compileSet } from "../src/sets/compile";
 import { loadSet } from "../src/sets/oracle";
 import { BUILDING_SIZES, building } from "./support/building.js";
 import { knapsack, locationTransport, lotSizing } from "./support/classics.js";
+import { median } from "./support/statistics.js";
 
 const POINTS = 200;
 const HIGHS_MILLISECONDS = 2000;
 const KERNEL_PASSES = 9;
 
 const read = (path) => JSON.parse(readFileSync(new URL(`../${path}`, import.meta.url), "utf8"));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Each problem with the range that its plans are drawn from. */
 const PROBLEMS = [

@@ -21,6 +21,8 @@ export interface Finding {
   cost: number;
 }
 
+export const worstFirst = (a: Finding, b: Finding): number => b.cost - a.cost || 0;
+
 export interface Query {
   plan: Float64Array;
   /** The plan's cost in the scenarios already in the master, worst first. Never empty, none at Infinity. */

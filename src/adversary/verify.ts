@@ -1,6 +1,6 @@
 // Turns proposed scenarios into findings by exact solves. To climb from them as well, use a `Hunt`.
 import { sameVector } from "../runtime/vector";
-import type { Finding, Query, SearchContext } from "./types";
+import { type Finding, type Query, type SearchContext, worstFirst } from "./types";
 
 const KEPT_FINDINGS = 32;
 /** A long list is left once the plan is refuted and this many more points have been tried. */
@@ -18,12 +18,12 @@ export async function verify(
     if (worst.some((other) => sameVector(other.scenario, scenario))) continue;
     const cost = recourse.solve(plan, scenario).value;
     if (worst.length === KEPT_FINDINGS && cost <= worst[KEPT_FINDINGS - 1].cost) continue;
-    worst = [...worst, { scenario: scenario.slice(), cost }].sort(costliestFirst).slice(0, KEPT_FINDINGS);
+    worst = [...worst, { scenario: scenario.slice(), cost }].sort(worstFirst).slice(0, KEPT_FINDINGS);
   }
   const unserved = worst.filter(({ cost }) => cost === Infinity);
   if (unserved.length < 2) return worst;
   const margins = new Map(unserved.map((finding) => [finding, recourse.margin(plan, finding.scenario).value]));
-  return worst.sort((a, b) => costliestFirst(a, b) || (margins.get(b) ?? 0) - (margins.get(a) ?? 0));
+  return worst.sort((a, b) => worstFirst(a, b) || (margins.get(b) ?? 0) - (margins.get(a) ?? 0));
 }
 
 /** As `verify`, but it leaves a long list once a batch of it has refuted the plan. */
@@ -32,10 +32,8 @@ export async function tryPoints(context: SearchContext, query: Query, points: Fl
   for (let first = 0; first < points.length; first += BATCH) {
     const found = await verify(context, query, points.slice(first, first + BATCH));
     const isNew = ({ scenario }: Finding): boolean => !worst.some((other) => sameVector(other.scenario, scenario));
-    worst = [...worst, ...found.filter(isNew)].sort(costliestFirst).slice(0, KEPT_FINDINGS);
+    worst = [...worst, ...found.filter(isNew)].sort(worstFirst).slice(0, KEPT_FINDINGS);
     if (worst[0].cost > query.threshold) break;
   }
   return worst;
 }
-
-const costliestFirst = (a: Finding, b: Finding): number => b.cost - a.cost || 0;

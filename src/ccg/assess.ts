@@ -1,8 +1,7 @@
 // The worst case of a plan that is given, not chosen.
-import type { Finding, SearchContext } from "../adversary/types";
+import { type Finding, type SearchContext, worstFirst } from "../adversary/types";
 import { Stopped, type StopReason } from "../runtime/budget";
 import { NumericalError } from "../runtime/errors";
-import { worstFirst } from "./master/types";
 import type { Strategy } from "./strategy";
 
 const SAMPLES = 200;

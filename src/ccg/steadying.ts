@@ -1,9 +1,8 @@
 // A linear master's plans swing from one extreme to another, and the scenarios that refute them say little about the
 // optimum. Once a solve drags on, a plan only part of the way from the best one to the master's is searched too.
 import { steadied } from "../adversary/exact/envelope";
-import type { Finding, SearchContext } from "../adversary/types";
+import { type Finding, type SearchContext, worstFirst } from "../adversary/types";
 import type { Candidate } from "./ledger";
-import { worstFirst } from "./master/types";
 import type { Strategy } from "./strategy";
 
 const SLOW_AFTER = 15;

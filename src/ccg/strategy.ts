@@ -5,11 +5,17 @@ import { createGradientAdversary } from "../adversary/gradient";
 import { createLearnedAdversary } from "../adversary/learned";
 import { createNeur2roAdversary } from "../adversary/neur2ro";
 import { createSamplingAdversary } from "../adversary/sampling";
-import type { Adversary, Finding, Query, SearchContext, Verdict } from "../adversary/types";
+import {
+  type Adversary,
+  type Finding,
+  type Query,
+  type SearchContext,
+  type Verdict,
+  worstFirst,
+} from "../adversary/types";
 import type { LoadedModel } from "../learn/model";
 import { InputError } from "../runtime/errors";
 import { sameVector } from "../runtime/vector";
-import { worstFirst } from "./master/types";
 import type { AdversaryName, SearchSettings } from "./settings";
 
 /** The work that `auto` gives one proof, unless the caller has set a limit of their own. */

@@ -75,11 +75,6 @@ export class Engine {
     return engine;
   }
 
-  /** Bytes of WebAssembly memory held between jobs. */
-  async memoryBytes(): Promise<number> {
-    return this.idle.reduce((sum, core) => sum + core.memoryBytes, (await this.highs)?.memoryBytes ?? 0);
-  }
-
   async run<T>(job: (workspace: Workspace) => Promise<T> | T, limits?: Limits): Promise<T> {
     this.highs ??= instantiateHighs(this.highsModule);
     const highs = await this.highs;

@@ -1,13 +1,13 @@
 // The master in x alone, for a small continuous first stage with quadratic recourse.
 // Each recourse solve gives a cut from its duals. Newton steps find the plan; HiGHS proves the bound on the cuts.
 import { allowedGap } from "../../adversary/gap";
-import type { SearchContext } from "../../adversary/types";
+import { type SearchContext, worstFirst } from "../../adversary/types";
 import { evaluateSlots } from "../../problem/evaluate";
 import type { Lp, LpRow } from "../../runtime/lp";
 import { dot, indices } from "../../runtime/vector";
 import { type Cut, NewtonModel, type Step } from "./newton";
 import { cleaned, columnsOf, rowsOf, TIGHT } from "./rows";
-import { type MasterAnswer, type MasterForm, type MasterRequest, worstFirst } from "./types";
+import type { MasterAnswer, MasterForm, MasterRequest } from "./types";
 
 /** A plan with its cost and slope in the scenarios where they have been computed. */
 interface Point {

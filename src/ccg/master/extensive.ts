@@ -1,7 +1,7 @@
 // The master with a copy of the recourse for every scenario. It takes any problem, integers included.
 // Squares are held up by tangents, so its value is always a true lower bound.
 import { allowedGap } from "../../adversary/gap";
-import type { SearchContext } from "../../adversary/types";
+import { type SearchContext, worstFirst } from "../../adversary/types";
 import { squaresOf } from "../../problem/convexity";
 import { evaluateSlots } from "../../problem/evaluate";
 import { slotDegree } from "../../problem/structure";
@@ -10,7 +10,7 @@ import type { Lp, LpColumn, LpRow, LpStatus } from "../../runtime/lp";
 import { concat, indices } from "../../runtime/vector";
 import { cleaned, columnsOf, rowsOf, TIGHT } from "./rows";
 import { Parabola } from "./tangents";
-import { type MasterAnswer, type MasterForm, type MasterRequest, type Proposal, worstFirst } from "./types";
+import type { MasterAnswer, MasterForm, MasterRequest, Proposal } from "./types";
 
 interface Copy {
   scenario: Float64Array;

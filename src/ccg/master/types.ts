@@ -28,5 +28,3 @@ export interface MasterForm {
   add(scenario: Float64Array): void;
   solve(request: MasterRequest): Promise<MasterAnswer>;
 }
-
-export const worstFirst = (a: Finding, b: Finding): number => (a.cost === b.cost ? 0 : b.cost - a.cost);

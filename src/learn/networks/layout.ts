@@ -2,14 +2,6 @@
 import type { Random } from "../../runtime/random";
 import type { SurrogateShape, WeightLayout, WeightView } from "./types";
 
-export const DEFAULT_WIDTHS: Omit<SurrogateShape, "plan" | "parameters" | "uncertain"> = {
-  element: 32,
-  embedding: 32,
-  hidden: [64, 32],
-  activation: "smooth",
-  identities: true,
-};
-
 export const MOST_HIDDEN_LAYERS = 4;
 /** The heads, the LSTM's features and its outputs are each padded to one vector. */
 export const VECTOR = 4;
