@@ -19,6 +19,7 @@ export class Stopped extends Error {
   }
 }
 
+const GRACE = { seconds: 1, work: 1000 };
 const BREATH_MILLISECONDS = 40;
 const BREATH_WORK = 200;
 
@@ -60,15 +61,30 @@ export class Budget {
     return null;
   }
 
+  /** Runs `work` under other limits. If it returns a promise, they hold until that settles. */
+  within<T>(limits: Limits, work: () => T): T {
+    const outer = this.limits;
+    const restore = (): void => {
+      this.limits = outer;
+    };
+    let result: T | undefined;
+    this.limits = limits;
+    try {
+      result = work();
+      return result instanceof Promise ? (result.finally(restore) as T) : result;
+    } finally {
+      if (!(result instanceof Promise)) restore();
+    }
+  }
+
   /** Runs the little work without which there would be no answer at all. */
   unlimited<T>(work: () => T): T {
-    const { limits } = this;
-    this.limits = {};
-    try {
-      return work();
-    } finally {
-      this.limits = limits;
-    }
+    return this.within({}, work);
+  }
+
+  /** After a stop, gives `work` a moment in place of the limits, to price or check the plans in hand. */
+  withGrace<T>(work: () => T): T {
+    return this.within({ timeLimit: this.seconds + GRACE.seconds, workLimit: this.work + GRACE.work }, work);
   }
 
   /** Throws `Stopped` once a limit is reached. */

@@ -46,11 +46,8 @@ export async function runCertified<T>(workspace: Workspace, task: Task<T>): Prom
   const { tolerance = DEFAULT_TOLERANCE } = task.settings;
   let best: Attempt<T> | undefined;
   let { care } = task;
-  const { limits } = workspace.budget;
   for (let count = 1, setting = prepare(workspace, task); ; count++) {
     const outcome = await task.run(setting);
-    // A solve that stops early gives itself a moment more in place of the limits, to price its plans.
-    workspace.budget.limits = limits;
     const claim = task.claimOf(outcome, setting.context);
     // The user's tolerance is the measure, whatever the solve aimed at.
     const certificate = await certify(setting.conditioned, { ...setting.context, tolerance }, claim);

@@ -24,8 +24,6 @@ export interface Entry {
   seconds: number;
 }
 
-/** After a limit, this much more may go into pricing the plans in hand. */
-const GRACE = { seconds: 1, work: 1000 };
 const CANDIDATES_PRICED = 4;
 /** A plan with a looser bound, or none, is preferred only if it seems better by this share. */
 const WORTH_THE_RISK = 0.01;
@@ -97,8 +95,6 @@ export class Bounds {
    * in all of `scenarios`, so that none is returned that a known scenario defeats.
    */
   salvage(scenarios: readonly Float64Array[], pending: Float64Array | null): Candidate | null {
-    const { budget } = this.context.workspace;
-    budget.limits = { timeLimit: budget.seconds + GRACE.seconds, workLimit: budget.work + GRACE.work };
     const clearlyUnder = (other: Candidate | null): number =>
       other ? other.worst.cost - WORTH_THE_RISK * Math.abs(other.worst.cost) : Infinity;
     const { proven } = this;

@@ -17,15 +17,11 @@ export function withWork<T>(budget: Budget, allowance: number, work: () => Promi
 }
 
 async function within<T>(budget: Budget, tighter: Limits, work: () => Promise<T>): Promise<T | null> {
-  const { limits } = budget;
-  budget.limits = { ...limits, ...tighter };
   try {
-    return await work();
+    return await budget.within({ ...budget.limits, ...tighter }, work);
   } catch (error) {
     if (error instanceof Stopped && (error.reason === "time limit" || error.reason === "work limit")) return null;
     throw error;
-  } finally {
-    budget.limits = limits;
   }
 }
 

@@ -75,7 +75,8 @@ export async function solveRobust(context: SearchContext, options: RunOptions = 
     if (!(error instanceof Stopped || error instanceof NumericalError)) throw error;
     bounds.lower = Math.max(bounds.lower, master.bound);
     const reason = error instanceof Stopped ? error.reason : "numerical limit";
-    return outcome("limit", bounds.salvage(master.scenarios, master.pending), reason);
+    const best = context.workspace.budget.withGrace(() => bounds.salvage(master.scenarios, master.pending));
+    return outcome("limit", best, reason);
   }
 }
 

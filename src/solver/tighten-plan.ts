@@ -5,7 +5,7 @@ import { instanceColumns, userColumns } from "../model/problem/units";
 import { Stopped } from "../numerics/budget";
 import { NumericalError } from "../numerics/errors";
 import { allowedGap, FEASIBILITY } from "../numerics/tolerances";
-import { worstFirst } from "./adversary/types";
+import { type Verdict, worstFirst } from "./adversary/types";
 import type { Setting } from "./attempts";
 import type { Outcome } from "./solve";
 
@@ -22,7 +22,8 @@ export async function withTightPlan({ conditioned, context }: Setting, outcome: 
     if (!(cost < best.worst.cost - allowedGap(cost, FEASIBILITY))) return outcome;
     tight = { ...best, plan, worst: { scenario, cost } };
     const query = { plan, known: [tight.worst], threshold: Infinity };
-    const { findings } = await strategy.search(query, { couldBeLast: true, mustProve: true });
+    const search = (): Promise<Verdict> => strategy.search(query, { couldBeLast: true, mustProve: true });
+    const { findings } = await (outcome.stoppedBy ? workspace.budget.withGrace(search) : search());
     [tight.worst] = [tight.worst, ...findings.filter((finding) => finding.cost < Infinity)].sort(worstFirst);
   } catch (error) {
     if (!(error instanceof Stopped || error instanceof NumericalError)) throw error;

@@ -24,30 +24,17 @@ import { hardScenarios } from "./scenarios";
 import type { Certificate, Claim, Fault, Solution } from "./types";
 import { boundWithBigMs } from "./unrestricted-bound";
 
-/** After a limit, the checks may take this much more. */
-const GRACE = { seconds: 1, work: 1000 };
-
-export async function certify(conditioned: Conditioned, context: SearchContext, claim: Claim): Promise<Certificate> {
+export function certify(conditioned: Conditioned, context: SearchContext, claim: Claim): Promise<Certificate> {
   const { budget } = context.workspace;
-  const { limits } = budget;
-  budget.limits =
-    budget.stopReason() || claim.status === "limit"
-      ? { timeLimit: budget.seconds + GRACE.seconds, workLimit: budget.work + GRACE.work }
-      : limits;
-  try {
-    return await check(conditioned, context, claim);
-  } finally {
-    budget.limits = limits;
-  }
+  const run = (): Promise<Certificate> => check(conditioned, context, claim);
+  return budget.stopReason() || claim.status === "limit" ? budget.withGrace(run) : run();
 }
 
 async function check(conditioned: Conditioned, context: SearchContext, claim: Claim): Promise<Certificate> {
   const { status, best } = claim;
   const nothing = { status, solution: null, lower: -Infinity, upper: Infinity };
   if (status === "unbounded") return nothing;
-  const found = best
-    ? checkPlan(conditioned, context, withLaterScenarios(context, best, claim), claim.scenarios)
-    : null;
+  const found = best && checkPlan(conditioned, context, best, claim);
   if (found && "kind" in found) return { ...nothing, status: "limit", fault: found };
 
   const cost = found?.worst.cost ?? Infinity;
@@ -81,44 +68,35 @@ async function check(conditioned: Conditioned, context: SearchContext, claim: Cl
   return { ...certificate, status: "limit", fault };
 }
 
-/** A plan from before an early stop has not met the scenarios since. Where they have raised the bound past it, it must. */
-function withLaterScenarios(context: SearchContext, best: Candidate, { lower, scenarios }: Claim): Candidate {
-  let { worst } = best;
-  if (lower <= worst.cost + allowedGap(worst.cost, context.tolerance) / 2) return best;
-  try {
-    for (const scenario of scenarios.toReversed()) {
-      const cost = respond(context, best.plan, scenario).value;
-      if (cost > worst.cost) worst = { scenario, cost };
-    }
-  } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
-  }
-  const isRefuted = worst.cost > best.bound + allowedGap(best.bound, context.tolerance);
-  return { ...best, worst, bound: isRefuted && !best.caveat ? Infinity : best.bound };
-}
-
-/** Solves the recourse afresh at the worst case. Where the numbers are delicate, also where the plan is most at risk. */
-function checkPlan(
-  conditioned: Conditioned,
-  context: SearchContext,
-  best: Candidate,
-  scenarios: readonly Float64Array[],
-): Solution | Fault {
+/** Solves the recourse afresh at the worst case, and in any other scenario that may be worse. */
+function checkPlan(conditioned: Conditioned, context: SearchContext, best: Candidate, claim: Claim): Solution | Fault {
   const { budget } = context.workspace;
   let solution = budget.unlimited(() => checkResponse(conditioned, context, best, best.worst.scenario));
-  if ("kind" in solution || !conditioned.isDelicate) return solution;
+  if ("kind" in solution) return solution;
   try {
-    for (const scenario of hardScenarios(context, solution, scenarios)) {
+    for (const scenario of doubtfulScenarios(conditioned, context, solution, claim)) {
       const other = checkResponse(conditioned, context, best, scenario);
       if ("kind" in other) return other;
       if (other.worst.cost <= solution.worst.cost) continue;
-      const isRefuted = other.worst.cost > best.bound + allowedGap(best.bound, context.tolerance);
+      const isRefuted = !best.caveat && other.worst.cost > best.bound + allowedGap(best.bound, context.tolerance);
       solution = isRefuted ? { ...other, bound: Infinity } : other;
     }
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
   }
   return solution;
+}
+
+function* doubtfulScenarios(
+  { isDelicate }: Conditioned,
+  context: SearchContext,
+  solution: Solution,
+  { lower, scenarios }: Claim,
+): Generator<Float64Array> {
+  const { cost } = solution.worst;
+  // A plan from before an early stop has not met the scenarios since. Where they have raised the bound past it, it must.
+  if (lower > cost + allowedGap(cost, context.tolerance) / 2) yield* scenarios.toReversed();
+  if (isDelicate) yield* hardScenarios(context, solution, scenarios);
 }
 
 function checkResponse(
