@@ -1,13 +1,14 @@
 // Reads the body that src/api/packing/problem.ts writes, in the same order; docs/wasm-abi.md gives its layout.
 // Every count and index is checked here, so that nothing later can read or write astray.
 
+import { OPERATION_COUNT } from "../../src/portable/formulas";
 import { Traits } from "../adversary/context";
 import { boundFits } from "../bound";
 import { Learning, Problem, WarmStart } from "../ccg/problem";
 import { Ints } from "../linalg/vectors";
 import { create, hasRoom, mark, release } from "../memory";
 import { instanceWith, Scales, scaled, settleNumbers, sizesOf } from "../problem/binding";
-import { Formulas, Operation } from "../problem/formulas";
+import { Formulas } from "../problem/formulas";
 import { Instance } from "../problem/instance";
 import { structureOf } from "../recourse/elimination";
 import { Structure } from "../recourse/structure";
@@ -108,7 +109,7 @@ function readParameters(reader: Reader, problem: Problem): void {
   problem.isFixed = reader.indices(formulas.parameterCount, 2);
 
   const first = 1 + formulas.parameterCount;
-  formulas.operation = reader.indices(ANY, Operation.Count);
+  formulas.operation = reader.indices(ANY, OPERATION_COUNT);
   formulas.count = reader.length;
   formulas.start = reader.starts(formulas.count);
   formulas.operand = reader.indices(reader.total, first + formulas.count);

@@ -1,4 +1,5 @@
-// The searches' random numbers: the stream of src/numerics/random.ts (sfc32), which a host hands in and takes back.
+// The searches' random numbers: a stream that a host can hand in and take back.
+import { nextNormal, nextUniform, nextWord, startStream } from "../../src/portable/random";
 import { Ints } from "../linalg/vectors";
 
 const state = changetype<Ints>(memory.data(16));
@@ -8,24 +9,15 @@ export function randomState(): Ints {
 }
 
 export function seedStream(seed: i32): void {
-  state[0] = seed;
-  state[1] = 0x9e3779b9;
-  state[2] = 0x85ebca6b;
-  state[3] = 1;
-  for (let i = 0; i < 15; i++) uint32();
+  startStream(state, seed, 0x85ebca6b);
 }
 
 export function uint32(): u32 {
-  const result = state[0] + state[1] + state[3];
-  state[3] += 1;
-  state[0] = state[1] ^ (state[1] >>> 9);
-  state[1] = state[2] * 9;
-  state[2] = rotl<i32>(state[2], 21) + result;
-  return u32(result);
+  return u32(nextWord(state));
 }
 
 export function uniform(): f64 {
-  return (f64(uint32()) + 0.5) / 4294967296.0;
+  return nextUniform(state);
 }
 
 export function below(count: i32): i32 {
@@ -39,6 +31,5 @@ export function highRank(count: i32): i32 {
 }
 
 export function normal(): f64 {
-  const radius = sqrt(-2 * Math.log(uniform()));
-  return radius * Math.cos(2 * Math.PI * uniform());
+  return nextNormal(state);
 }

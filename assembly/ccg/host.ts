@@ -16,7 +16,7 @@ import { rank, rankedStart } from "../search/pool";
 import { ANCHORED_SHARE, Search } from "../search/search";
 import { meter, Request, resumeTask, spend, startTask } from "../task";
 import { padded } from "../tensor/matrix";
-import { FEASIBILITY, PLAN_FEASIBILITY, RECOURSE_FEASIBILITY } from "../tolerances";
+import { FEASIBILITY, marginOf, PLAN_FEASIBILITY, RECOURSE_FEASIBILITY, slackFor } from "../tolerances";
 import { Learning, Problem } from "./problem";
 
 /** Why a solve says less than it might have. docs/wasm-abi.md lists these numbers. */
@@ -116,11 +116,11 @@ export class Host {
     const value = this.evaluator.exchange.from(instance.columnCount);
     const needed = value[0];
     if (goal == Request.Margin) {
-      if (needed <= RECOURSE_FEASIBILITY) value[0] = min(needed, 0);
+      value[0] = marginOf(needed);
       return true;
     }
     if (needed <= RECOURSE_FEASIBILITY) {
-      return this.solve(kernel, goal, max(needed, 0) + PLAN_FEASIBILITY) || this.solve(kernel, goal, FEASIBILITY);
+      return this.solve(kernel, goal, slackFor(needed)) || this.solve(kernel, goal, FEASIBILITY);
     }
     clear(value, 1 + instance.planCount + instance.scenarioCount);
     value[0] = Infinity;

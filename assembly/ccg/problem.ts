@@ -1,5 +1,6 @@
 // A packed problem once it is loaded, with what one solve hands to the next. abi/problem.ts reads it from its block.
 
+import { CARRIED_SCENARIOS } from "../../src/portable/warm-start";
 import { Model } from "../abi/model";
 import { Traits } from "../adversary/context";
 import { Table } from "../adversary/findings";
@@ -10,9 +11,6 @@ import { Scales } from "../problem/binding";
 import { Formulas } from "../problem/formulas";
 import { Instance } from "../problem/instance";
 import { LoadedSet } from "../sets/set";
-
-/** Carrying every old scenario would make each step of a long control loop slower than the last. */
-const CARRIED_SCENARIOS: i32 = 8;
 
 @unmanaged
 export class Learning {

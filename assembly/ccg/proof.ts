@@ -12,7 +12,7 @@ import { create, mark, release } from "../memory";
 import { kernelOf } from "../recourse/describe";
 import { Kernel } from "../recourse/kernel";
 import { breathe, meter, spend } from "../task";
-import { allowedGap, PROOF_SHARE } from "../tolerances";
+import { proofCutoff } from "../tolerances";
 import { Candidate } from "./candidate";
 
 /** The arithmetic between two looks at the limits. */
@@ -46,7 +46,7 @@ export class Proof {
     tree.restart();
     for (let due = FIRST_CHECKPOINT; candidate.value <= refuted && meter.work - started < effort; ) {
       breathe();
-      const cutoff = max(candidate.value + PROOF_SHARE * allowedGap(candidate.value, this.context.tolerance), target);
+      const cutoff = proofCutoff(candidate.value, target, this.context.tolerance);
       const pause = tree.run(candidate.value, cutoff, SLICE);
       spend(tree.state[State.Work]);
       const bound = tree.state[State.Bound];

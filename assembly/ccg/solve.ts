@@ -13,7 +13,7 @@ import { Benders } from "../master/benders";
 import { create, mark, release } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
 import { Request } from "../task";
-import { allowedGap, MASTER_SHARE, PROOF_SHARE, REFUTATION_SHARE } from "../tolerances";
+import { allowedGap, MASTER_SHARE, proofTarget, refutingCost } from "../tolerances";
 import { Candidate } from "./candidate";
 import { Host, Stop } from "./host";
 import { Problem } from "./problem";
@@ -78,7 +78,7 @@ export class Solve {
       // A master that has no optimum yet may only lack the scenarios that refute its plan.
       if (status != OPTIMAL && !master.hasPlan) break;
       this.iterations++;
-      const threshold = master.centre.value + REFUTATION_SHARE * allowedGap(master.centre.value, tolerance);
+      const threshold = refutingCost(master.centre.value, tolerance);
       const candidate = this.search(threshold);
       if (candidate.value <= threshold && candidate.bound == Infinity) this.prove(candidate, threshold);
       const isProven = this.meets(candidate.bound);
@@ -183,8 +183,7 @@ export class Solve {
     if (!this.proof && boundFits(context.evaluator.structure)) this.proof = Proof.create(context, this.problem.pieces);
     const proof = this.proof;
     if (!proof) return;
-    const lower = this.master.bound;
-    const target = lower + ((1 - PROOF_SHARE) * allowedGap(lower, context.tolerance)) / (1 + context.tolerance);
+    const target = proofTarget(this.master.bound, context.tolerance);
     proof.run(candidate, target, max(threshold, target), this.proofEffort);
     this.refuting.count = 0;
     this.refuting.add(candidate.scenario, candidate.value);

@@ -1,15 +1,12 @@
 // Sets a solve up from the last one, and keeps what the next can use.
 
+import { countServed } from "../../src/portable/warm-start";
 import { GradientSearch } from "../adversary/gradient";
 import { LearnedSearch } from "../adversary/learned";
 import { copy } from "../linalg/matrix";
 import { clear, Doubles } from "../linalg/vectors";
 import { Learning, Problem } from "./problem";
 import { Solve, Status } from "./solve";
-
-/** A full search serves this many solves, while no parameter has moved by more than this share of its range. */
-const RECENT_SOLVES: i32 = 10;
-const RECENT_DRIFT: f64 = 0.2;
 
 export function forget(problem: Problem): void {
   const start = problem.warmStart;
@@ -28,11 +25,8 @@ export function recall(solve: Solve, parameters: Doubles, learning: Learning | n
   copy(solve.master.newton.curvature, start.curvature, n * n);
   solve.master.newton.hasCurvature = start.hasCurvature;
 
-  if (isRecent(problem, parameters)) start.served++;
-  else {
-    start.served = 1;
-    copy(start.searchedAt, parameters, problem.formulas.parameterCount);
-  }
+  const served = start.costly.count > 0 ? start.served : 0;
+  start.served = countServed(served, problem.formulas.parameterCount, parameters, start.searchedAt, problem.ranges);
   if (learning) {
     const search = LearnedSearch.create(
       problem.set.n,
@@ -67,14 +61,6 @@ export function remember(solve: Solve): void {
   copy(start.plan, master.centre.plan, n);
   copy(start.curvature, master.newton.curvature, n * n);
   start.hasCurvature = master.newton.hasCurvature && solve.status != Status.Limit;
-}
-
-function isRecent(problem: Problem, parameters: Doubles): bool {
-  const start = problem.warmStart;
-  for (let k = 0; k < problem.formulas.parameterCount; k++) {
-    if (abs(parameters[k] - start.searchedAt[k]) > RECENT_DRIFT * problem.ranges[k]) return false;
-  }
-  return start.costly.count > 0 && start.served > 0 && start.served < RECENT_SOLVES;
 }
 
 function isTrusted(problem: Problem, learning: Learning, parameters: Doubles): bool {

@@ -1,7 +1,9 @@
 // Typed views of raw memory, and the f64x2 loops that the solvers are made of.
+// The views are global for src/portable/, which cannot import them.
 import { allocate } from "../memory";
 
 /** A pointer to f64s. Nothing is checked. */
+@global
 @unmanaged
 export class Doubles {
   static allocate(count: i32): Doubles {
@@ -36,6 +38,7 @@ export class Doubles {
 }
 
 /** A pointer to i32s. Nothing is checked. */
+@global
 @unmanaged
 export class Ints {
   static allocate(count: i32): Ints {
@@ -48,6 +51,10 @@ export class Ints {
 
   @inline @operator("[]=") set(i: i32, value: i32): void {
     store<i32>(changetype<usize>(this) + (usize(i) << 2), value);
+  }
+
+  @inline from(i: i32): Ints {
+    return changetype<Ints>(changetype<usize>(this) + (usize(i) << 2));
   }
 }
 

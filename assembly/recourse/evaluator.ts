@@ -6,7 +6,7 @@ import { clear, Doubles } from "../linalg/vectors";
 import { create } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
 import { breathe, Request, spend, suspend } from "../task";
-import { DOUBTFUL_MARGIN, RECOURSE_FEASIBILITY } from "../tolerances";
+import { DOUBTFUL_MARGIN, marginOf } from "../tolerances";
 import { Kernel } from "./kernel";
 import { Structure } from "./structure";
 
@@ -56,8 +56,8 @@ export class Evaluator {
       if (status != INFEASIBLE) return status == OPTIMAL ? kernel.result[0] : NaN;
     }
     if (runKernel(kernel, Request.Margin, plan, scenario, 0) != OPTIMAL) return NaN;
-    const margin = kernel.result[0];
-    if (goal == Request.Margin && margin <= RECOURSE_FEASIBILITY) return min(margin, 0);
+    const margin = marginOf(kernel.result[0]);
+    if (goal == Request.Margin && margin <= 0) return margin;
     if (margin <= DOUBTFUL_MARGIN) return NaN;
     if (goal == Request.Margin) return margin;
     this.useExchange(plan, scenario);

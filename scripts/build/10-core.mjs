@@ -7,7 +7,7 @@ const STAMP = ".cache/core.stamp";
 const FLAGS = ["--runtime", "stub", "--enable", "simd", "--use", "abort=", "--noAssert", "-O3", "--noColors"];
 
 const digest = digestOf(
-  ["assembly", "scripts/support/core-passes.mjs", "node_modules/assemblyscript/package.json"],
+  ["assembly", "src/portable", "scripts/support/core-passes.mjs", "node_modules/assemblyscript/package.json"],
   FLAGS.join(" "),
 );
 if (!stampMatches(STAMP, digest)) {

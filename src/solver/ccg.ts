@@ -1,6 +1,6 @@
 // Column-and-constraint generation: the master proposes a plan, and an adversary looks for a scenario that refutes it.
 import { Stopped } from "../numerics/budget";
-import { allowedGap, GAP_SHARE } from "../numerics/tolerances";
+import { allowedGap, GAP_SHARE, proofTarget, refutingCost } from "../numerics/tolerances";
 import { companionsOf } from "./adversary/local/jumps";
 import type { Query, SearchContext } from "./adversary/types";
 import type { Bounds } from "./bounds";
@@ -97,11 +97,5 @@ async function propose(
 }
 
 function queryFor({ plan, known }: Proposal, lower: number, tolerance: number): Query {
-  const { cost } = known[0];
-  return {
-    plan,
-    known,
-    threshold: cost + GAP_SHARE.refutation * allowedGap(cost, tolerance),
-    target: lower + ((1 - GAP_SHARE.proof) * allowedGap(lower, tolerance)) / (1 + tolerance),
-  };
+  return { plan, known, threshold: refutingCost(known[0].cost, tolerance), target: proofTarget(lower, tolerance) };
 }

@@ -1,7 +1,7 @@
 // Whatever depends on parameters alone stays a formula, worked out when they are bound. So (1 + rate)^30 is not
 // multiplied out, and loses no digits. Value 0 is the number 1, the parameters follow, then one value per formula.
 import { InputError } from "../../numerics/errors";
-import { FUNCTIONS, type FunctionName } from "./functions";
+import { addParts, operate } from "../../portable/formulas";
 import { factorise } from "./squares";
 
 export interface Place {
@@ -10,10 +10,8 @@ export interface Place {
 }
 
 export type Formula =
-  | { kind: "sum"; values: number[]; weights: number[] }
-  | { kind: "product"; left: number; right: number }
-  | { kind: "power"; base: number; exponent: number; place: Place }
-  | { kind: "call"; name: FunctionName; values: number[] }
+  /** One of portable/formulas.ts. A power has the place to blame for a division by zero. */
+  | { kind: "operation"; operation: number; values: number[]; weights?: number[]; place?: Place }
   /** The square root, with the sign of its operand. */
   | { kind: "root"; of: number }
   /** The unit of a rotated cone, or its inverse. */
@@ -29,9 +27,6 @@ export interface ParametricVector {
   weight: number[];
   value: number[];
 }
-
-/** Whether a sum is only the rounding error of its parts, as 0.1 + 0.2 - 0.3 is. */
-export const cancels = (sum: number, largestPart: number): boolean => Math.abs(sum) < 2 * Number.EPSILON * largestPart;
 
 /** A unit is 1 unless given. One of 0 takes its terms out. */
 export function evaluateFormulas(
@@ -68,34 +63,15 @@ function evaluateFormula(
 ): number {
   if (formula.kind === "root") return Math.sign(values[formula.of]) * Math.sqrt(Math.abs(values[formula.of]));
   if (formula.kind === "unit") return units[formula.index] === 0 ? 0 : (units[formula.index] ?? 1) ** formula.exponent;
-  if (formula.kind === "product") return values[formula.left] * values[formula.right];
-  if (formula.kind === "call") return FUNCTIONS[formula.name](formula.values.map((value) => values[value]));
-  if (formula.kind === "power") {
-    if (values[formula.base] !== 0 || formula.exponent > 0) return values[formula.base] ** formula.exponent;
-    throw new InputError(formula.place.path, "division by zero with these parameter values", formula.place.position);
-  }
-  let sum = 0;
-  let largest = 0;
-  for (let k = 0; k < formula.values.length; k++) {
-    const part = formula.weights[k] * values[formula.values[k]];
-    sum += part;
-    largest = Math.max(largest, Math.abs(part));
-  }
-  return cancels(sum, largest) ? 0 : sum;
+  const { operation, values: operands, weights = [], place } = formula;
+  const value = operate(operation, operands.length, operands, weights, values);
+  if (!(place && Number.isNaN(value) && values[operands[0]] === 0)) return value;
+  throw new InputError(place.path, "division by zero with these parameter values", place.position);
 }
 
 export function evaluateVector({ base, entry, weight, value }: ParametricVector, values: Float64Array): Float64Array {
   const vector = base.slice();
-  let largest = 0;
-  for (let k = 0; k < entry.length; k++) {
-    const at = entry[k];
-    const part = weight[k] * values[value[k]];
-    vector[at] += part;
-    largest = Math.max(largest, Math.abs(part));
-    if (k + 1 < entry.length && entry[k + 1] === at) continue;
-    if (cancels(vector[at], largest)) vector[at] = 0;
-    largest = 0;
-  }
+  addParts(vector, entry.length, entry, value, weight, values);
   return vector;
 }
 

@@ -1,12 +1,12 @@
 // The functions of the expression language.
+import { ABS, MAX, MIN, NORM, operate } from "../../portable/formulas";
 
-export const FUNCTIONS = {
-  abs: ([value]: number[]): number => Math.abs(value),
-  max: (values: number[]): number => values.reduce((a, b) => Math.max(a, b)),
-  min: (values: number[]): number => values.reduce((a, b) => Math.min(a, b)),
-  norm: (values: number[]): number => values.reduce((a, b) => Math.hypot(a, b), 0),
-};
+/** Each with its operation. */
+export const FUNCTIONS = { abs: ABS, max: MAX, min: MIN, norm: NORM };
 
 export type FunctionName = keyof typeof FUNCTIONS;
 
 export const isFunctionName = (name: string): name is FunctionName => Object.hasOwn(FUNCTIONS, name);
+
+export const applyFunction = (name: FunctionName, values: number[]): number =>
+  operate(FUNCTIONS[name], values.length, [...values.keys()], [], values);

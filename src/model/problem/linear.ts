@@ -1,5 +1,6 @@
 // The texts in a set: numbers as expressions in parameters, and linear constraints that may hold absolute values.
 import { InputError } from "../../numerics/errors";
+import { cancels } from "../../portable/formulas";
 import { outsidePart } from "../sets/fields";
 import type { Absolute } from "../sets/types";
 import { quote } from "../text/quote";
@@ -7,7 +8,7 @@ import { tooLarge } from "./bind";
 import { type Constraints, type ParsedRow, parseConstraints } from "./constraints";
 import { declaredNames } from "./describe";
 import { type Call, type Declaration, parseObjective, type Scope } from "./expression";
-import { cancels, evaluateFormulas, type Place } from "./formulas";
+import { evaluateFormulas, type Place } from "./formulas";
 import { formatCount, INFINITE, LARGEST_COEFFICIENT, LIMITS } from "./limits";
 import { canonicalName } from "./names";
 import { Algebra, AlgebraFault, copyScaled, DegreeFault, gather, makeTerm, NONE, type Polynomial } from "./polynomial";

@@ -1,5 +1,6 @@
-import { cancels, type Formula, type Place } from "./formulas";
-import { FUNCTIONS, type FunctionName } from "./functions";
+import { cancels, POWER, PRODUCT, SUM } from "../../portable/formulas";
+import type { Formula, Place } from "./formulas";
+import { applyFunction, FUNCTIONS, type FunctionName } from "./functions";
 import { formatCount, LIMITS } from "./limits";
 
 /** Stands for "no column" in a term. It sorts before every column. */
@@ -131,7 +132,7 @@ export class Algebra {
     if (value === 0) return dividend;
     return this.multiplyEach(
       dividend,
-      makeTerm(1, this.addFormula({ kind: "power", base: value, exponent: -1, place })),
+      makeTerm(1, this.addFormula({ kind: "operation", operation: POWER, values: [value], weights: [-1], place })),
     );
   }
 
@@ -142,8 +143,13 @@ export class Algebra {
     if (base.length === 1 && isCertainConstant(base[0])) {
       const { weight, value } = base[0];
       if (value === 0) return [makeTerm(finite(weight ** exponent))];
-      const whole = this.addFormula({ kind: "sum", values: [value], weights: [weight] });
-      return [makeTerm(1, this.addFormula({ kind: "power", base: whole, exponent, place }))];
+      const whole = this.addFormula({ kind: "operation", operation: SUM, values: [value], weights: [weight] });
+      return [
+        makeTerm(
+          1,
+          this.addFormula({ kind: "operation", operation: POWER, values: [whole], weights: [exponent], place }),
+        ),
+      ];
     }
     this.checkPower(base, exponent);
     let result = this.square(base);
@@ -154,14 +160,25 @@ export class Algebra {
   /** A function of arguments that hold only numbers and parameters. */
   apply(name: FunctionName, args: Polynomial[]): Polynomial {
     if (args.every((terms) => terms.every(isNumber))) {
-      return [makeTerm(finite(FUNCTIONS[name](args.map((terms) => terms[0]?.weight ?? 0))))];
+      return [
+        makeTerm(
+          finite(
+            applyFunction(
+              name,
+              args.map((terms) => terms[0]?.weight ?? 0),
+            ),
+          ),
+        ),
+      ];
     }
-    return [makeTerm(1, this.addFormula({ kind: "call", name, values: args.map((terms) => this.formulaOf(terms)) }))];
+    const values = args.map((terms) => this.formulaOf(terms));
+    return [makeTerm(1, this.addFormula({ kind: "operation", operation: FUNCTIONS[name], values }))];
   }
 
   /** One formula value for a sum of numbers and parameters. */
   formulaOf(terms: Polynomial): number {
-    return this.addFormula({ kind: "sum", values: terms.map((t) => t.value), weights: terms.map((t) => t.weight) });
+    const [values, weights] = [terms.map((t) => t.value), terms.map((t) => t.weight)];
+    return this.addFormula({ kind: "operation", operation: SUM, values, weights });
   }
 
   /** Refuses a power from its base alone, before any of it is multiplied out. */
@@ -234,7 +251,8 @@ export class Algebra {
 
   private valueProduct(left: number, right: number): number {
     const key = Math.min(left, right) * PAIR + Math.max(left, right);
-    const product = this.productByPair.get(key) ?? this.addFormula({ kind: "product", left, right });
+    const product =
+      this.productByPair.get(key) ?? this.addFormula({ kind: "operation", operation: PRODUCT, values: [left, right] });
     this.productByPair.set(key, product);
     return product;
   }

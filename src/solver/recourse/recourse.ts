@@ -2,7 +2,14 @@ import { checkConvexAt, hasUncertainQuadratic } from "../../model/problem/convex
 import type { Instance } from "../../model/problem/types";
 import type { Workspace } from "../../numerics/engine";
 import { NumericalError } from "../../numerics/errors";
-import { DOUBTFUL_MARGIN, FEASIBILITY, PLAN_FEASIBILITY, RECOURSE_FEASIBILITY } from "../../numerics/tolerances";
+import {
+  DOUBTFUL_MARGIN,
+  FEASIBILITY,
+  marginOf,
+  PLAN_FEASIBILITY,
+  RECOURSE_FEASIBILITY,
+  slackFor,
+} from "../../numerics/tolerances";
 import { withCones } from "./cones/route";
 import { HighsRoute } from "./highs/route";
 import { blockRoute } from "./kernel/block-route";
@@ -75,7 +82,7 @@ class RoutedRecourse implements Recourse {
     if (this.cost(plan, scenario, 0) === "optimal") return this.answer();
     const needed = this.loosening(plan, scenario);
     if (needed > RECOURSE_FEASIBILITY) return this.noAnswer(Infinity);
-    for (const slack of [Math.max(needed, 0) + PLAN_FEASIBILITY, FEASIBILITY]) {
+    for (const slack of [slackFor(needed), FEASIBILITY]) {
       let outcome = this.cost(plan, scenario, slack);
       // The kernel keeps the equalities exact, which may be just what cannot be done.
       if (outcome === "infeasible" && this.first) outcome = this.highs.cost(plan, scenario, slack, this.solution);
@@ -88,7 +95,7 @@ class RoutedRecourse implements Recourse {
   margin(plan: Float64Array, scenario: Float64Array): Slopes {
     const needed = this.loosening(plan, scenario);
     const { planGradient, scenarioGradient } = this.room;
-    return { value: needed > RECOURSE_FEASIBILITY ? needed : Math.min(needed, 0), planGradient, scenarioGradient };
+    return { value: marginOf(needed), planGradient, scenarioGradient };
   }
 
   private get highs(): HighsRoute {

@@ -1,7 +1,8 @@
 // Whether the coefficients of convex terms keep their sign, for a solve's parameters and over its set.
 import { indices } from "../../../numerics/vector";
+import { cancels } from "../../../portable/formulas";
 import type { SetOracle } from "../../sets/types";
-import { cancels, evaluateFormulas } from "../formulas";
+import { evaluateFormulas } from "../formulas";
 import { factorise } from "../squares";
 import type { Instance } from "../types";
 import { refusal } from "./program";

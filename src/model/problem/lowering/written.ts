@@ -1,7 +1,7 @@
 // The problem as it was written, evaluated at one point in the user's units.
 import { dot } from "../../../numerics/vector";
 import { evaluateFormulas } from "../formulas";
-import { FUNCTIONS } from "../functions";
+import { applyFunction } from "../functions";
 import { NONE, type Polynomial, type Term } from "../polynomial";
 import type { CompiledProblem, Instance } from "../types";
 import type { Lowering } from "./types";
@@ -47,7 +47,7 @@ export class WrittenPoint {
     }
     for (const { name, args, column } of atoms) {
       const values = args.map((arg) => this.evaluate(arg));
-      z[column] = name === "square" ? values[0] ** 2 : FUNCTIONS[name](values);
+      z[column] = name === "square" ? values[0] ** 2 : applyFunction(name, values);
     }
   }
 
@@ -77,7 +77,7 @@ export class WrittenPoint {
     const plan = Float64Array.from(this.problem.firstStage, (_, j) => (j < planCount ? this.columns[j] : 0));
     for (const { column, pieces, isSquared } of recipes) {
       const values = pieces.map((piece) => this.evaluate(piece));
-      this.z[column] = isSquared ? dot(values, values) : FUNCTIONS.max([...values, lower[compiled[column]]]);
+      this.z[column] = isSquared ? dot(values, values) : applyFunction("max", [...values, lower[compiled[column]]]);
       plan[compiled[column]] = this.z[column];
     }
     return plan;

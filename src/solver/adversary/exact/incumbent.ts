@@ -1,4 +1,4 @@
-import { allowedGap, GAP_SHARE } from "../../../numerics/tolerances";
+import { proofCutoff } from "../../../numerics/tolerances";
 import { sameVector } from "../../../numerics/vector";
 import type { Slopes } from "../../recourse/types";
 import { usedShare } from "../../share";
@@ -44,7 +44,7 @@ export class Incumbent {
   /** A part of the set whose cost is proven not to exceed this needs no closer look. */
   get cutoff(): number {
     const { cost } = this.worst;
-    return Math.max(cost + GAP_SHARE.proof * allowedGap(cost, this.context.tolerance), this.target);
+    return proofCutoff(cost, this.target, this.context.tolerance);
   }
 
   /** The lowest proven bound on the whole set. */

@@ -153,7 +153,7 @@ export class Multistart {
         serve,
       );
     } finally {
-      context.random.state = core.i32.subarray(stream, stream + 4);
+      context.random.state.set(core.i32.subarray(stream, stream + 4));
       this.top = core.mark();
     }
   }
