@@ -1,9 +1,10 @@
 export * from "./abi";
 export * from "./adversary";
 export * from "./bound";
+export * from "./ccg";
+export * from "./certify";
 export * from "./master";
 export { allocate, capMemory, mark, refusedAllocations, release } from "./memory";
-export * from "./problem";
 export * from "./qp";
 export * from "./recourse";
 export * from "./search";

@@ -15,6 +15,8 @@ export enum Request {
   RelaxedCost,
   /** See adversary/learned.ts. */
   Climb,
+  /** A pause after an iteration of ccg/solve.ts. */
+  Iteration,
 }
 
 /** Counted work per multiply-add. */

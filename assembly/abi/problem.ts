@@ -30,9 +30,10 @@ const MOST_ITEMS: i32 = 1 << 22;
 const HIGHEST_DEGREE: i32 = 32;
 const WIDEST_SCALE: f64 = 1e100;
 
-/** Returns the problem's address or a fault. It keeps pointers into `body`. */
-export function readProblem(body: usize, bytes: i32): i32 {
-  if (!hasRoom(32 * u64(bytes) + (1 << 20))) return Fault.Memory;
+/** Returns the problem's address or a fault. It keeps pointers into `body`. With `mayTrap`, it reserves no memory. */
+export function readProblem(body: usize, bytes: i32, mayTrap: bool): i32 {
+  const room = mayTrap ? 0 : 32 * u64(bytes) + (1 << 20);
+  if (!hasRoom(room)) return Fault.Memory;
   const reader = Reader.create(body, bytes);
   const problem = create<Problem>();
   // The names, which are for the embedder.
@@ -45,7 +46,7 @@ export function readProblem(body: usize, bytes: i32): i32 {
   if (!reader.isSound) return Fault.Corrupt;
   const set = setLoad(block, reader.length);
   if (set < 0) return set == Fault.Memory ? set : Fault.Corrupt;
-  if (!hasRoom(32 * u64(bytes) + (1 << 20))) return Fault.Memory;
+  if (!hasRoom(room)) return Fault.Memory;
   problem.set = changetype<LoadedSet>(set);
   readGeometry(reader, problem);
   if (reader.index(2)) problem.learning = readLearning(reader, problem);

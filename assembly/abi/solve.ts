@@ -1,21 +1,15 @@
 // One whole solve of a loaded problem, on memory that the caller releases afterwards.
 
-import { Context } from "../adversary/context";
 import { seedStream } from "../adversary/random";
-import { Certificate } from "../ccg/certificate";
-import { Host, Stop } from "../ccg/host";
+import { Candidate } from "../ccg/candidate";
+import { Stop } from "../ccg/host";
 import { Problem } from "../ccg/problem";
-import { Solve, Status } from "../ccg/solve";
-import { forget, recall, remember } from "../ccg/warm-start";
+import { Setup } from "../ccg/setup";
+import { Solve } from "../ccg/solve";
+import { forget, remember } from "../ccg/warm-start";
+import { Certificate, Flaw, Status } from "../certify/certificate";
 import { Doubles } from "../linalg/vectors";
-import { Benders } from "../master/benders";
 import { hasRoom } from "../memory";
-import { fitsScales, instanceWith, isConvex, scaled, settleNumbers, sizesOf } from "../problem/binding";
-import { Instance } from "../problem/instance";
-import { kernelOf } from "../recourse/describe";
-import { structureOf } from "../recourse/elimination";
-import { Evaluator } from "../recourse/evaluator";
-import { Structure } from "../recourse/structure";
 import { meter } from "../task";
 import { DEFAULT_TOLERANCE, LP_FEASIBILITY } from "../tolerances";
 import { Fault } from "./errors";
@@ -82,73 +76,64 @@ export function solveProblem(problem: Problem, parameters: Doubles, out: Doubles
     if (problem.isFixed[k] && parameters[k] != problem.parameters[k]) return Fault.Parameters;
   }
   if (!hasRoom(roomToBind(problem))) return Fault.Memory;
-  const given = instanceWith(problem.form, problem.formulas.numbersFor(parameters));
-  if (!settleNumbers(given)) return Fault.Parameters;
-  const instance = scaled(given, problem.scales);
-  if (!fitsScales(instance, sizesOf(instance, problem.set), problem.sizes)) return Fault.Parameters;
-  if (!isConvex(instance, problem.hasParametricProducts)) return Fault.Parameters;
-  const structure = structureOf(instance);
-  if (!structure.suitsKernel) return Fault.Parameters;
-  problem.room = roomToSolve(problem, structure);
+  const setup = Setup.bind(problem, parameters);
+  if (!setup) return Fault.Parameters;
+  problem.room = roomToSolve(problem, setup.structure);
   if (!hasRoom(2 * problem.room)) return Fault.Memory;
 
-  prepare(problem, structure, parameters);
-  certificate = Certificate.create(solve, given);
-  if (hasCrossedBounds(instance)) solve.status = Status.Infeasible;
-  if (!run()) {
+  if (settings[Setting.Warm] == 0) forget(problem);
+  meter.work = 0;
+  seedStream(i32(u32(settings[Setting.Seed])));
+  solve = setup.solve(settings[Setting.Tolerance], settings[Setting.Learned] != 0);
+  solve.proofEffort = settings[Setting.ProofWork];
+  certificate = setup.certificate(solve.context);
+  const stop = run();
+  if (stop == Stop.Memory) {
     forget(problem);
     return Fault.Memory;
   }
   remember(solve);
-  write(problem, out, outCount);
-  return certificate.status;
+  if (stop == Stop.Undecided) certificate.flaw = Flaw.NoRecourse;
+  return report(problem, out, outCount);
 }
 
-function prepare(problem: Problem, structure: Structure, parameters: Doubles): void {
-  if (settings[Setting.Warm] == 0) forget(problem);
-  meter.work = 0;
-  seedStream(i32(u32(settings[Setting.Seed])));
-  const evaluator = Evaluator.create(structure, kernelOf(structure, structure.isExposed));
-  const context = Context.create(evaluator, problem.set, problem.traits, settings[Setting.Tolerance]);
-  const master = Benders.create(evaluator, problem.warmStart.plan);
-  solve = Solve.create(problem, context, Host.create(problem, evaluator, parameters), master);
-  solve.proofEffort = settings[Setting.ProofWork];
-  recall(solve, parameters, settings[Setting.Learned] != 0 ? problem.learning : null);
-}
-
-function hasCrossedBounds(instance: Instance): bool {
-  for (let c = 0; c < instance.constraintCount; c++) {
-    if (instance.lower[c] - instance.upper[c] > LP_FEASIBILITY * (1 + abs(instance.lower[c]))) return true;
-  }
-  return false;
-}
-
-/** False when memory ran out. */
-function run(): bool {
+/** Solves, and checks the plan. Returns what cut the check short, or that memory ran out. */
+function run(): Stop {
   const host = solve.host;
   const limit = settings[Setting.WorkLimit];
-  const stop = solve.status == Status.Limit ? host.run((): void => solve.run(), limit) : Stop.None;
-  if (stop == Stop.Memory) return false;
+  const stop = host.run((): void => solve.run(), limit);
+  if (stop == Stop.Memory) return stop;
   if (stop != Stop.None) solve.stop = stop;
   const grace = GRACE_SHARE * limit + GRACE;
   if (solve.status == Status.Limit && host.run((): void => solve.salvage(), meter.work + grace) == Stop.Memory)
-    return false;
-  return host.run((): void => certificate.check(), meter.work + grace) != Stop.Memory;
+    return Stop.Memory;
+  if (!solve.answer) return Stop.None;
+  const first = host.run((): void => {
+    const answer = solve.answer as Candidate;
+    certificate.checkWorst(answer.plan, answer.scenario, answer.bound, false);
+  }, Infinity);
+  if (first != Stop.None) return first;
+  return host.run((): void => certificate.checkOthers(solve.master.bound, solve.scenarios()), meter.work + grace);
 }
 
-function write(problem: Problem, out: Doubles, outCount: i32): void {
-  const sense = problem.sense;
-  const columns = problem.form.columnCount;
-  out[Figure.Objective] = sense * certificate.cost + 0.0;
-  out[Figure.LowerBound] = sense * (sense > 0 ? certificate.lower : certificate.upper) + 0.0;
-  out[Figure.UpperBound] = sense * (sense > 0 ? certificate.upper : certificate.lower) + 0.0;
-  out[Figure.Stop] = certificate.stop;
+/** Writes what stands, and returns its status. There is no second attempt in other units. */
+function report(problem: Problem, out: Doubles, outCount: i32): Status {
+  const flaw = certificate.weigh(solve.master.bound);
+  const claimed = solve.status == Status.Infeasible ? Infinity : min(solve.master.bound, certificate.cost);
+  const status = flaw == Flaw.None ? certificate.judge(solve.status, claimed) : Status.Limit;
+  const lower = flaw == Flaw.None && claimed < Infinity ? claimed : -Infinity;
+  const upper = flaw == Flaw.None || flaw == Flaw.BeatenBound ? certificate.upper : Infinity;
+  const unit = problem.sense * problem.scales.cost;
+  out[Figure.Objective] = certificate.hasSoundPlan ? unit * certificate.cost + 0.0 : NaN;
+  out[Figure.LowerBound] = unit * (unit > 0 ? lower : upper) + 0.0;
+  out[Figure.UpperBound] = unit * (unit > 0 ? upper : lower) + 0.0;
+  out[Figure.Stop] = status != Status.Limit ? Stop.None : certificate.flaw == Flaw.None ? solve.stop : Stop.Uncertified;
   out[Figure.Iterations] = solve.iterations;
   out[Figure.Work] = meter.work;
+  const columns = problem.form.columnCount;
   for (let k = 0; k < min(outCount - Figure.Count, columns + problem.set.n); k++) {
-    const hasPlan = !isNaN(certificate.cost);
-    out[Figure.Count + k] = !hasPlan
-      ? NaN
-      : (k < columns ? certificate.residuals.z[k] : certificate.scenario[k - columns]) + 0.0;
+    const value = k < columns ? certificate.z[k] * problem.scales.column[k] : certificate.scenario[k - columns];
+    out[Figure.Count + k] = certificate.hasSoundPlan ? value + 0.0 : NaN;
   }
+  return status;
 }

@@ -3,11 +3,16 @@ import { copy } from "../linalg/matrix";
 import { Doubles, duplicate } from "../linalg/vectors";
 import { create } from "../memory";
 
-/** A plan, the worst scenario known for it with its cost, and a proven bound on that cost or Infinity. */
+/**
+ * A plan, the worst scenario known for it with its cost, and a proven bound on that cost or Infinity.
+ * src/api/core-solve/run.ts reads its fields by their places.
+ */
 @unmanaged
 export class Candidate extends Finding {
   bound: f64;
   plan: Doubles;
+  /** A search of this plan has finished. */
+  isSearched: i32;
   private n: i32;
 
   static create(plan: Doubles, planCount: i32, n: i32): Candidate {

@@ -69,13 +69,17 @@ export class Host {
       if (!(meter.work < workLimit)) return Stop.Work;
       // A list that doubles takes at most as much again as is in use.
       if (!hasRoom(this.problem.room + u64(mark() - this.bottom))) return Stop.Memory;
-      if (request == Request.Pause) continue;
-      const position = mark();
-      const isServed = request == Request.Climb ? this.climb() : this.settle(request);
-      release(position);
-      if (!isServed) return Stop.Undecided;
+      if (request != Request.Pause && request != Request.Iteration && !this.answer(request)) return Stop.Undecided;
     }
     return Stop.None;
+  }
+
+  /** Serves a request for climbs or for a solve. False if it cannot. */
+  answer(request: Request): bool {
+    const position = mark();
+    const isServed = request == Request.Climb ? this.climb() : this.settle(request);
+    release(position);
+    return isServed;
   }
 
   private climb(): bool {

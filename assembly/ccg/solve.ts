@@ -7,25 +7,18 @@ import { GradientSearch } from "../adversary/gradient";
 import { LearnedSearch } from "../adversary/learned";
 import { Multistart } from "../adversary/multistart";
 import { boundFits } from "../bound";
+import { Status } from "../certify/certificate";
 import { Doubles } from "../linalg/vectors";
 import { insertRanked, List, newList } from "../list";
 import { Benders } from "../master/benders";
 import { create, mark, release } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
-import { Request } from "../task";
+import { Request, suspend } from "../task";
 import { allowedGap, MASTER_SHARE, proofTarget, refutingCost } from "../tolerances";
 import { Candidate } from "./candidate";
 import { Host, Stop } from "./host";
 import { Problem } from "./problem";
 import { Proof } from "./proof";
-
-/** What `l2o_solve` returns. */
-export enum Status {
-  Optimal,
-  Converged,
-  Infeasible,
-  Limit,
-}
 
 const MOST_ITERATIONS: i32 = 1000;
 const MASTER_ROUNDS: i32 = 500;
@@ -44,13 +37,18 @@ export class Solve {
   gradient: GradientSearch;
   /** The work that one proof may take. */
   proofEffort: f64;
+  mostIterations: i32;
+  masterRounds: i32;
+  /** Another master can take over, so this one ends the solve when it has no optimum. */
+  hasFallback: bool;
 
   status: Status;
   stop: Stop;
   iterations: i32;
   /** The plan to return, if there is one. */
   answer: Candidate | null;
-  private candidates: List<Candidate>;
+  /** One for each iteration that has ended. */
+  candidates: List<Candidate>;
   private refuting: Table;
   private proof: Proof | null;
 
@@ -61,6 +59,8 @@ export class Solve {
     solve.host = host;
     solve.master = master;
     solve.status = Status.Limit;
+    solve.mostIterations = MOST_ITERATIONS;
+    solve.masterRounds = MASTER_ROUNDS;
     solve.candidates = newList<Candidate>();
     solve.refuting = Table.create(SCENARIOS_PER_ITERATION, context.n);
     return solve;
@@ -69,26 +69,34 @@ export class Solve {
   run(): void {
     const master = this.master;
     const tolerance = this.context.tolerance;
-    while (this.iterations < MOST_ITERATIONS) {
-      const status = master.solve(MASTER_SHARE * tolerance, MASTER_ROUNDS);
-      if (status == INFEASIBLE) {
-        this.status = Status.Infeasible;
-        return;
-      }
+    while (this.status == Status.Limit && this.iterations < this.mostIterations) {
+      const status = master.solve(MASTER_SHARE * tolerance, this.masterRounds);
+      if (status == INFEASIBLE) this.status = Status.Infeasible;
       // A master that has no optimum yet may only lack the scenarios that refute its plan.
-      if (status != OPTIMAL && !master.hasPlan) break;
+      if (status == INFEASIBLE || (status != OPTIMAL && (this.hasFallback || !master.hasPlan))) break;
       this.iterations++;
       const threshold = refutingCost(master.centre.value, tolerance);
       const candidate = this.search(threshold);
       if (candidate.value <= threshold && candidate.bound == Infinity) this.prove(candidate, threshold);
       const isProven = this.meets(candidate.bound);
-      if (!isProven && this.addRefuting(threshold)) continue;
+      if (!isProven && this.addRefuting(threshold)) {
+        suspend(Request.Iteration);
+        continue;
+      }
       if (!isProven && !this.meets(candidate.value)) break;
       this.answer = candidate;
       this.status = isProven ? Status.Optimal : Status.Converged;
-      return;
     }
-    this.stop = this.iterations == MOST_ITERATIONS ? Stop.Iterations : Stop.Undecided;
+    if (this.status != Status.Limit) return;
+    this.stop = this.iterations == this.mostIterations ? Stop.Iterations : Stop.Undecided;
+  }
+
+  /** A copy of the master's. */
+  scenarios(): Table {
+    const scenarios = this.master.scenarios;
+    const table = Table.create(scenarios.length, this.context.n);
+    for (let s = 0; s < scenarios.length; s++) table.add(scenarios[s], 0);
+    return table;
   }
 
   /** False when the scenario is there already. */
@@ -150,6 +158,7 @@ export class Solve {
     candidate.note(findings[0].scenario, findings[0].value);
     if (this.problem.pointCount > 0) candidate.bound = candidate.value;
     release(position);
+    candidate.isSearched = 1;
     this.candidates.push(candidate);
     return candidate;
   }

@@ -3,10 +3,11 @@
 import { countServed } from "../../src/portable/warm-start";
 import { GradientSearch } from "../adversary/gradient";
 import { LearnedSearch } from "../adversary/learned";
+import { Status } from "../certify/certificate";
 import { copy } from "../linalg/matrix";
 import { clear, Doubles } from "../linalg/vectors";
 import { Learning, Problem } from "./problem";
-import { Solve, Status } from "./solve";
+import { Solve } from "./solve";
 
 export function forget(problem: Problem): void {
   const start = problem.warmStart;

@@ -6,7 +6,9 @@ import binaryen from "assemblyscript/binaryen";
  * little arithmetic, and copies of them would make the module a third larger.
  */
 const NOT_INLINED = [
-  ...["task", "memory", "list", "abi", "problem", "adversary", "master", "ccg"].map((part) => `assembly/${part}/*`),
+  ...["task", "memory", "list", "abi", "problem", "adversary", "master", "ccg", "certify"].map(
+    (part) => `assembly/${part}/*`,
+  ),
   "*.allocate",
   "*/duplicate",
 ];

@@ -8,6 +8,7 @@ import { geometryOf } from "../model/sets/registry";
 import type { UncertaintySet } from "../model/sets/types";
 import type { Workspace } from "../numerics/engine";
 import { sameVector } from "../numerics/vector";
+import { Images } from "./core-solve/image";
 
 const ENTRIES = 64;
 /** Of JSON text, plus ten for each term. Compiled forms take about ten times as many bytes. */
@@ -37,6 +38,11 @@ function contentOf(input: unknown): string | undefined {
   }
 }
 
+interface Fit {
+  parameters: Float64Array;
+  memo: ScaleMemo;
+}
+
 interface CompiledSet {
   set: UncertaintySet;
   /** The parameters that it names, as they were. */
@@ -47,10 +53,8 @@ interface CompiledSet {
 export class Compiler {
   private readonly problems = new Recent<CompiledProblem>();
   private readonly sets = new Recent<CompiledSet>();
-  private readonly fits = new WeakMap<
-    CompiledProblem,
-    { set: UncertaintySet; parameters: Float64Array; memo: ScaleMemo }
-  >();
+  private readonly fits = new WeakMap<CompiledProblem, WeakMap<UncertaintySet, Fit>>();
+  readonly images = new Images();
 
   constructor(private readonly termLimit?: number) {}
 
@@ -59,12 +63,15 @@ export class Compiler {
     return this.problems.get(input, compile, (problem) => 10 * problem.terms.monomial.length);
   }
 
-  /** The scaling of a problem's last solve, if that had the very same numbers. So no result depends on an earlier one. */
+  /** The scaling of the last solve on this set, if that had the very same numbers. So no result depends on an earlier one. */
   scaleMemo({ problem, parameters }: Instance, set: UncertaintySet): ScaleMemo {
-    const last = this.fits.get(problem);
-    const fit = last?.set === set && sameVector(last.parameters, parameters) ? last : { set, parameters, memo: {} };
-    this.fits.set(problem, fit);
-    return fit.memo;
+    const bySet = this.fits.get(problem) ?? new WeakMap<UncertaintySet, Fit>();
+    const last = bySet.get(set);
+    if (last && sameVector(last.parameters, parameters)) return last.memo;
+    if (last) this.images.delete(last.memo);
+    const memo = {};
+    this.fits.set(problem, bySet.set(set, { parameters, memo }));
+    return memo;
   }
 
   /** A set is compiled again only when a parameter that it names has changed. */

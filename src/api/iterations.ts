@@ -10,7 +10,7 @@ export class IterationLog {
   constructor(private readonly listener?: (iteration: Iteration) => void) {}
 
   /** Takes the entries of one attempt. With its big-Ms restricted, its lower bounds are not yet proven. */
-  begin({ instance, unrestricted }: Conditioned): (entry: Entry) => void {
+  begin({ instance, unrestricted }: Pick<Conditioned, "instance" | "unrestricted">): (entry: Entry) => void {
     const units = new Units(instance);
     return ({ lower, upper, candidate: { worst }, adversary, seconds }) => {
       const iteration = {

@@ -1,12 +1,17 @@
-import type { Attempt } from "../solver/attempts";
+import type { Certified } from "../solver/attempts";
 import type { Outcome } from "../solver/solve";
+import type { Strategy } from "../solver/strategy";
 import type { IterationLog } from "./iterations";
 import type { Result } from "./schema";
 import { bindingOf, figuresOf } from "./solution";
 import { Units } from "./units";
 import { caveatWarnings, endingWarnings } from "./warnings";
 
-export function resultOf(attempt: Attempt<Outcome>, log: IterationLog, warnings: string[]): Result {
+export interface Answer extends Certified {
+  outcome: Pick<Outcome, "scenarios" | "stoppedBy"> & { strategy: Pick<Strategy, "name" | "backend" | "gaveUp"> };
+}
+
+export function resultOf(attempt: Answer, log: IterationLog, warnings: string[]): Result {
   const { context, outcome, certificate } = attempt;
   const { strategy } = outcome;
   const { status, solution, upper } = certificate;

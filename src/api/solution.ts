@@ -1,17 +1,14 @@
 // A certified solution in the user's names and units: what a result and an evaluation share.
 import { declaredNames } from "../model/problem/describe";
-import { evaluateSlots, rowValue } from "../model/problem/evaluate";
 import { FEASIBILITY } from "../numerics/tolerances";
-import { concat, indices } from "../numerics/vector";
-import type { Attempt } from "../solver/attempts";
+import { indices } from "../numerics/vector";
+import type { Certified } from "../solver/attempts";
 import { pointOf } from "../solver/certify/written";
 import type { Result } from "./schema";
 import { byName, Units } from "./units";
 
 /** With functions or rules, the objective and the recourse are worked out from the problem as it was written. */
-export function figuresOf(
-  attempt: Attempt<unknown>,
-): Pick<Result, "objective" | "lowerBound" | "upperBound" | "recourse"> {
+export function figuresOf(attempt: Certified): Pick<Result, "objective" | "lowerBound" | "upperBound" | "recourse"> {
   const { instance } = attempt.context;
   const { solution, lower, upper } = attempt.certificate;
   const units = new Units(instance);
@@ -31,23 +28,18 @@ export function figuresOf(
 }
 
 /** The inequalities with no slack. */
-export function bindingOf(attempt: Attempt<unknown>): string[] {
+export function bindingOf(attempt: Certified): string[] {
   const { instance } = attempt.context;
   const { solution } = attempt.certificate;
   if (!solution) return [];
-  const { problem, rowLower, rowUpper } = instance;
-  const z = concat(solution.plan, solution.y);
-  const values = evaluateSlots(instance, solution.worst.scenario);
+  const { problem } = instance;
   const tight = (pointOf(attempt)?.standings ?? []).filter(
     ({ excess, size, isEquality }) => !isEquality && -excess <= FEASIBILITY * size,
   );
   const isTight = new Set(tight.map(({ key }) => String(key)));
   const binding = indices(problem.rows.count).filter((i) => {
     const role = problem.lowering?.origins[i].role ?? "linear";
-    if (role !== "linear") return role === "lowered" && isTight.has(problem.rows.names[i]);
-    if (rowLower[i] === rowUpper[i]) return false;
-    const value = rowValue(problem, values, z, i);
-    return Math.min(value - rowLower[i], rowUpper[i] - value) <= FEASIBILITY;
+    return role === "linear" ? solution.binds[i] : role === "lowered" && isTight.has(problem.rows.names[i]);
   });
   return [...new Set(binding.map((i) => problem.rows.names[i]))];
 }

@@ -2,16 +2,19 @@ import type { CompiledProblem } from "../model/problem/types";
 import { parseInput } from "../model/problem/validate";
 import { Engine, type Host, type Workspace } from "../numerics/engine";
 import { InputError } from "../numerics/errors";
+import type { Setting } from "../solver/attempts";
 import { hasNewtonForm } from "../solver/master/choose";
 import { searchOptionsSchema, solveOptionsSchema } from "../solver/settings";
+import type { RunOptions } from "../solver/solve";
 import { Compiler } from "./cache";
 import { explained } from "./conflict";
+import { type Keeping, resumed, solveInCore, suitsCore } from "./core-solve";
 import { evaluatePlan } from "./evaluation";
 import { IterationLog, onlyNew } from "./iterations";
-import { createJob, loadModel, solveJob } from "./job";
+import { createJob, type Job, loadModel, solveJob } from "./job";
 import { resultOf } from "./result";
 import { priceOfRobustness } from "./robustness";
-import type { Result } from "./schema";
+import type { Result, SolveSettings } from "./schema";
 import type { SolveOptions, Solver } from "./types";
 import { WarmStart } from "./warm-start";
 
@@ -36,23 +39,8 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
       const job = await createJob(workspace, compiler, problem, { model, set, parameters }, settings);
       // Limits count from the start but bite only from here, so that bad input is always refused as such.
       workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
-      const log = new IterationLog(report);
-      const attempt = await solveJob(
-        job,
-        settings,
-        ({ conditioned, context }) => ({
-          ...warm?.recall(context),
-          onEntry: log.begin(conditioned),
-        }),
-        { memo: warm?.scaleMemo(job.given, job.set) ?? compiler.scaleMemo(job.given, job.set) },
-      );
-      warm?.remember(attempt.context, attempt.outcome);
-      const plain = resultOf(attempt, log, job.warnings);
-      const result = plain.status === "infeasible" ? await explained(plain, attempt) : plain;
-      if (!settings.priceOfRobustness) return result;
-      const robustness = result.status === "limit" ? undefined : await priceOfRobustness(job, attempt, settings);
-      if (!robustness) result.warnings.push("A limit came before the price of robustness was known.");
-      return { ...result, ...(robustness && { robustness }), seconds: workspace.budget.seconds };
+      const memo = warm?.scaleMemo(job.given, job.set) ?? compiler.scaleMemo(job.given, job.set);
+      return solveToResult(job, settings, { images: compiler.images, memo, log: new IterationLog(report), warm });
     });
   }
 
@@ -84,6 +72,27 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
 
     loadModel,
   };
+}
+
+/** In the core as a whole where that can be done, and else, or from where the core got to, by the library's loop. */
+async function solveToResult(job: Job, settings: SolveSettings, keeping: Keeping): Promise<Result> {
+  const { memo, log, warm } = keeping;
+  const ending = suitsCore(job, settings) ? await job.workspace.scope(() => solveInCore(job, settings, keeping)) : null;
+  if (ending && "certificate" in ending) return resultOf(ending, log, job.warnings);
+
+  const optionsFor = ({ conditioned, context }: Setting): RunOptions => ({
+    ...warm?.recall(context),
+    ...(ending && resumed(ending, context, settings)),
+    onEntry: log.begin(conditioned),
+  });
+  const attempt = await solveJob(job, settings, optionsFor, { memo });
+  warm?.remember(attempt.context, attempt.outcome);
+  const plain = resultOf(attempt, log, job.warnings);
+  const result = plain.status === "infeasible" ? await explained(plain, attempt) : plain;
+  if (!settings.priceOfRobustness) return result;
+  const robustness = result.status === "limit" ? undefined : await priceOfRobustness(job, attempt, settings);
+  if (!robustness) result.warnings.push("A limit came before the price of robustness was known.");
+  return { ...result, ...(robustness && { robustness }), seconds: job.workspace.budget.seconds };
 }
 
 function checkControls({ signal, interrupted, onIteration }: SolveOptions): void {

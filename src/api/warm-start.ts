@@ -2,19 +2,21 @@ import type { ScaleMemo } from "../model/problem/scale";
 import type { Instance, Parameter } from "../model/problem/types";
 import { instanceColumns, userColumns } from "../model/problem/units";
 import type { UncertaintySet } from "../model/sets/types";
+import { sameVector } from "../numerics/vector";
+import { CARRIED_SCENARIOS, countServed } from "../portable/warm-start";
 import type { SearchContext, SearchWarmStart } from "../solver/adversary/types";
+import type { Candidate } from "../solver/bounds";
 import type { Outcome, RunOptions } from "../solver/solve";
+import type { Image } from "./core-solve/image";
 
-/** Carrying every old scenario would make each step of a long control loop slower than the last. */
-const CARRIED_SCENARIOS = 8;
 const SIMILAR = 16;
-/** A full search serves this many solves, while no parameter has moved by more than this share of its range. */
-const RECENT = { solves: 10, drift: 0.2 };
 
 /** What one solve of a prepared problem hands to the next. */
 export class WarmStart {
-  private last: { instance: Instance; scenarios: Float64Array[]; start: Outcome["start"] } | null = null;
-
+  /** With an image, that holds the rest. */
+  private last: { scenarios: Float64Array[]; instance: Instance; start?: Outcome["start"]; image?: Image } | null =
+    null;
+  /** The last full search of the library's loop, and the solves that it has served. */
   private searched: { parameters: Float64Array; set: UncertaintySet; solves: number } | null = null;
   private warmStart: SearchWarmStart = { maxima: [], isRecent: false };
   private fitted: { parameters: Float64Array; set: UncertaintySet; memo: ScaleMemo } | null = null;
@@ -35,8 +37,18 @@ export class WarmStart {
 
   remember({ instance }: SearchContext, { best, scenarios, start, status }: Outcome): void {
     if (!best || status === "limit") this.searched = null;
-    const newestFirst = [...(best ? [best.worst.scenario] : []), ...scenarios.toReversed()];
-    this.last = { instance, scenarios: [...new Set(newestFirst)].slice(0, CARRIED_SCENARIOS), start };
+    this.last = { instance, scenarios: carried(scenarios, best), start };
+  }
+
+  /** After a whole solve in the core. */
+  rememberImage(image: Image, scenarios: Float64Array[], best: Candidate | null): void {
+    this.searched = null;
+    this.last = { instance: image.instance, scenarios: carried(scenarios, best), image };
+  }
+
+  /** What a whole solve on this image should start from, unless the image holds the last solve itself. */
+  scenariosFor(image: Image): Float64Array[] | undefined {
+    return this.last?.image === image ? undefined : this.last?.scenarios;
   }
 
   recall(context: SearchContext): Pick<RunOptions, "scenarios" | "start" | "warmStart"> {
@@ -47,17 +59,12 @@ export class WarmStart {
     const { searched } = this;
     const { problem, parameters } = instance;
     const maxima = this.warmStart.maxima.filter((maximum) => oracle.contains(maximum));
-    const isNear = ({ min, max }: Parameter, k: number): boolean =>
-      Math.abs(parameters[k] - (searched?.parameters[k] ?? Infinity)) <= RECENT.drift * (max - min);
-    const isRecent =
-      maxima.length > 0 &&
-      searched?.set === oracle.set &&
-      searched.solves < RECENT.solves &&
-      problem.parameters.every(isNear);
-    this.searched = isRecent
-      ? { ...searched, solves: searched.solves + 1 }
-      : { parameters, set: oracle.set, solves: 1 };
-    this.warmStart = { maxima, isRecent };
+    const isSame = maxima.length > 0 && searched?.set === oracle.set;
+    const at = (isSame ? searched.parameters : parameters).slice();
+    const ranges = problem.parameters.map(({ min, max }) => max - min);
+    const solves = countServed(isSame ? searched.solves : 0, parameters.length, parameters, at, ranges);
+    this.searched = { parameters: at, set: oracle.set, solves };
+    this.warmStart = { maxima, isRecent: solves > 1 };
     return this.warmStart;
   }
 
@@ -77,6 +84,12 @@ export class WarmStart {
       start: { plan: instanceColumns(instance, userColumns(old, start.plan)), curvature: curvature ?? null },
     };
   }
+}
+
+/** The worst case, then the newest. */
+function carried(scenarios: Float64Array[], best: Candidate | null): Float64Array[] {
+  const others = scenarios.toReversed().filter((scenario) => !best || !sameVector(scenario, best.worst.scenario));
+  return (best ? [best.worst.scenario, ...others] : others).slice(0, CARRIED_SCENARIOS);
 }
 
 /** One parameter may pass through 0, as a temperature does, but not all that changed at once. */

@@ -1,6 +1,7 @@
 import type { Candidate } from "../solver/bounds";
 import type { Fault } from "../solver/certify/types";
 import type { Outcome } from "../solver/solve";
+import type { Strategy } from "../solver/strategy";
 
 const ADVICE = "Try a larger tolerance, or avoid numbers of very different size in one constraint.";
 
@@ -21,7 +22,7 @@ const CAVEATS: Record<NonNullable<Candidate["caveat"]>, string> = {
 
 /** Why an answer says less than it might have. */
 export function endingWarnings(
-  { stoppedBy, strategy }: Pick<Outcome, "stoppedBy" | "strategy">,
+  { stoppedBy, strategy }: Pick<Outcome, "stoppedBy"> & { strategy: Pick<Strategy, "gaveUp"> & { isFull?: boolean } },
   fault?: Fault,
 ): string[] {
   if (fault && stoppedBy && stoppedBy !== "numerical limit")

@@ -15,6 +15,7 @@ export class Core {
   private doubles = new Float64Array(0);
   private floats = new Float32Array(0);
   private integers = new Int32Array(0);
+  private octets = new Uint8Array(0);
 
   constructor(module: WebAssembly.Module) {
     this.instance = new WebAssembly.Instance(module).exports as unknown as MemoryExports;
@@ -46,6 +47,11 @@ export class Core {
     return this.integers;
   }
 
+  get bytes(): Uint8Array {
+    if (this.octets.length === 0) this.octets = new Uint8Array(this.instance.memory.buffer);
+    return this.octets;
+  }
+
   /** The byte address of a zeroed block. */
   allocate(bytes: number): number {
     if (!(bytes >= 0 && bytes < 2 ** 31)) throw new RangeError(`cannot allocate ${bytes} bytes in WebAssembly`);
@@ -58,7 +64,7 @@ export class Core {
     if (array instanceof Float64Array) this.f64.set(array, address / 8);
     else if (array instanceof Int32Array) this.i32.set(array, address / 4);
     else if (array instanceof Float32Array) this.f32.set(array, address / 4);
-    else new Uint8Array(this.instance.memory.buffer).set(array, address);
+    else this.bytes.set(array, address);
     return address;
   }
 

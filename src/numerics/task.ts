@@ -7,7 +7,7 @@ interface TaskExports {
 }
 
 /** By `Request` in assembly/task.ts. */
-const REQUESTS = ["none", "pause", "cost", "margin", "relaxed cost", "climb"] as const;
+export const REQUESTS = ["none", "pause", "cost", "margin", "relaxed cost", "climb", "iteration"] as const;
 export type Request = Exclude<(typeof REQUESTS)[number], "none" | "pause">;
 
 /** The work between two looks at the limits. */

@@ -27,6 +27,9 @@ export const LEAST_FEASIBILITY = 1e-12;
 /** Near an optimum of 0, the gap in the user's units: at most this, and at most this share of the cheapest term. */
 export const USER_GAP = 1e-6;
 
+/** A value is centred when it is this many times the size of its own changes. */
+export const FAR_OFFSET: number = 1024;
+
 /** The relative gap at which a solve ends, unless the user sets another. */
 export const DEFAULT_TOLERANCE = 1e-4;
 /** Near a cost of 0 a relative gap has no meaning. Scaling puts the problem's cheapest term far above this. */

@@ -24,6 +24,13 @@ export interface Attempt<T> extends Setting {
   certificate: Certificate;
 }
 
+/** What of an attempt a result is made from. */
+export interface Certified {
+  conditioned: Pick<Conditioned, "given" | "instance">;
+  context: Pick<SearchContext, "workspace" | "instance">;
+  certificate: Certificate;
+}
+
 export interface Task<T> {
   given: Instance;
   set: UncertaintySet;

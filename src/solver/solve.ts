@@ -17,7 +17,7 @@ import { directionsOf, withoutObjective } from "./rays";
 import type { SolveSettings } from "./settings";
 import { Strategy } from "./strategy";
 
-const DEFAULT_MAX_ITERATIONS = 1000;
+export const DEFAULT_MAX_ITERATIONS = 1000;
 
 export interface RunOptions extends SolveSettings, MasterOptions {
   model?: LoadedModel;

@@ -8,13 +8,16 @@ export type Backend = "auto" | "wasm" | "gpu";
 // A few milliseconds of WebAssembly: below it, a GPU's dispatches and round trips cost as much as it saves.
 const GPU_WORTHY_FLOPS = 5e7;
 
+export const mayUseGpu = (backend: Backend, flopsPerStep: number): boolean =>
+  backend === "gpu" || (backend === "auto" && flopsPerStep >= GPU_WORTHY_FLOPS);
+
 /**
  * The device for work whose steps take `flopsPerStep` each. Destroy it when done.
  * `auto` offers a GPU only for large steps, and only a hardware one.
  */
 export async function openDevice(workspace: Workspace, backend: Backend, flopsPerStep = 0): Promise<Device> {
   const wasm = new WasmDevice(workspace.core);
-  if (backend === "wasm" || (backend === "auto" && flopsPerStep < GPU_WORTHY_FLOPS)) return wasm;
+  if (!mayUseGpu(backend, flopsPerStep)) return wasm;
   if (backend === "auto") {
     return openAdapter(workspace, false).then(
       (gpu) => Object.assign(gpu, { isOptional: true }),

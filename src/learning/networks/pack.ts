@@ -9,20 +9,27 @@ const HEADER_BYTES = 16;
 
 /** FNV-1a. */
 function checksum(bytes: Uint8Array): number {
-  return bytes.reduce((hash, byte) => Math.imul(hash ^ byte, 0x01000193), 0x811c9dc5);
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < bytes.length; i++) hash = Math.imul(hash ^ bytes[i], 0x01000193);
+  return hash;
 }
 
-/** The magic, the version, the length of the parts and their checksum, then the parts. */
-export function seal(magic: "L2OM" | "L2OS" | "L2OP", parts: readonly ArrayBufferView[]): Uint8Array {
-  const length = parts.reduce((sum, part) => sum + part.byteLength, 0);
-  const block = new Uint8Array(HEADER_BYTES + length);
-  let at = HEADER_BYTES;
+export function joined(parts: readonly ArrayBufferView[]): Uint8Array {
+  const block = new Uint8Array(parts.reduce((sum, part) => sum + part.byteLength, 0));
+  let at = 0;
   for (const { buffer, byteOffset, byteLength } of parts) {
     block.set(new Uint8Array(buffer, byteOffset, byteLength), at);
     at += byteLength;
   }
+  return block;
+}
+
+/** The magic, the version, the length of the parts and their checksum, then the parts. */
+export function seal(magic: "L2OM" | "L2OS" | "L2OP", parts: readonly ArrayBufferView[]): Uint8Array {
+  const block = joined([new Uint8Array(HEADER_BYTES), ...parts]);
   block.set(new TextEncoder().encode(magic));
-  new Uint32Array(block.buffer, 4, 3).set([VERSION, length, checksum(block.subarray(HEADER_BYTES))]);
+  const body = block.subarray(HEADER_BYTES);
+  new Uint32Array(block.buffer, 4, 3).set([VERSION, body.length, checksum(body)]);
   return block;
 }
 

@@ -1,6 +1,7 @@
 // Substitutes z → shift + z and ξ → origin + ξ, so that a tolerance is no longer spent on an offset.
 
 import { AccurateSum, pointFrom } from "../../numerics/accurate-sum";
+import { FAR_OFFSET } from "../../numerics/tolerances";
 import { indices } from "../../numerics/vector";
 import { packMonomials } from "./assemble";
 import { slotDegree } from "./structure";
@@ -12,8 +13,6 @@ export interface Box {
   upper: Float64Array;
 }
 
-/** A value is centred when it is this many times the size of its own changes. */
-export const FAR_OFFSET = 2 ** 10;
 /** Multiplying out a monomial doubles its terms with each factor. */
 const HIGHEST_DEGREE = 6;
 

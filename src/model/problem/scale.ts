@@ -4,10 +4,10 @@
 
 import { InputError } from "../../numerics/errors";
 import { clamp } from "../../numerics/matrix";
-import { RECOURSE_FEASIBILITY } from "../../numerics/tolerances";
+import { FAR_OFFSET, RECOURSE_FEASIBILITY } from "../../numerics/tolerances";
 import { indices } from "../../numerics/vector";
 import { describeSlot } from "./bind";
-import { type Box, FAR_OFFSET } from "./centre";
+import type { Box } from "./centre";
 import { evaluateMonomials } from "./evaluate";
 import { slotRanges } from "./intervals";
 import { LARGEST_COEFFICIENT } from "./limits";

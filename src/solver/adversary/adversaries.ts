@@ -15,13 +15,15 @@ interface AdversaryRow {
   /** Whether it bounds the worst case. */
   proves?: boolean;
   usesGpu?: boolean;
+  /** A whole solve in the core has this search. */
+  isInCore?: boolean;
   /** It solves MILPs, whose steps are too long for its own thread to see a signal. */
   blocks?: boolean;
 }
 
 const ROWS = {
-  learned: { create: createLearnedAdversary, needsModel: true, usesGpu: true },
-  gradient: { create: createGradientAdversary },
+  learned: { create: createLearnedAdversary, needsModel: true, usesGpu: true, isInCore: true },
+  gradient: { create: createGradientAdversary, isInCore: true },
   exact: { proves: true },
   sampling: { create: createSamplingAdversary },
   extremes: { create: createExtremesAdversary },

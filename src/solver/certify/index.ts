@@ -1,176 +1,176 @@
-// Certification: the one source of `optimal`, of a reported bound and of a returned plan. What a solve claims in its
-// scaled units is checked here in the user's: integrality, residuals, the cost, and the gap.
+// Certification: assembly/certify checks what a solve claims, in the user's units. This gives it the claim and the
+// recourse solves that it asks for, has big-Ms' bounds proven, and words what it finds.
 
-import { FAR_OFFSET } from "../../model/problem/centre";
-import { evaluateSlots } from "../../model/problem/evaluate";
-import type { Instance } from "../../model/problem/types";
-import { userColumns, userCost, userScenario } from "../../model/problem/units";
+import { userColumns, userCost } from "../../model/problem/units";
 import { Stopped } from "../../numerics/budget";
+import type { Workspace } from "../../numerics/engine";
 import { NumericalError } from "../../numerics/errors";
-import {
-  allowedGap,
-  FEASIBILITY,
-  LEAST_FEASIBILITY,
-  LP_FEASIBILITY,
-  USER_GAP,
-  USER_ROUNDING,
-} from "../../numerics/tolerances";
+import { type Request, runTask } from "../../numerics/task";
 import { concat } from "../../numerics/vector";
+import { Searcher } from "../adversary/local/multistart";
+import { unpriced, uploadTable } from "../adversary/local/table";
 import type { SearchContext } from "../adversary/types";
 import type { Candidate } from "../bounds";
 import type { Conditioned } from "../conditioning";
-import { residualsOf } from "./residuals";
-import { hardScenarios } from "./scenarios";
+import { createResiduals, residualsOf } from "./residuals";
 import type { Certificate, Claim, Fault, Solution } from "./types";
 import { boundWithBigMs } from "./unrestricted-bound";
 
+interface CertificateExports {
+  certificateCreate(context: number, residuals: number, origin: number, ...costsAndIsDelicate: number[]): number;
+  certificateCheckWorst(certificate: number, plan: number, worst: number, bound: number, isBorrowed: boolean): number;
+  certificateCheckOthers(certificate: number, lower: number, known: number): number;
+  certificateWeigh(certificate: number, lower: number): number;
+  certificateJudge(certificate: number, claimed: number, lower: number): number;
+}
+
+/** By `Status` and `Flaw` in assembly/certify/certificate.ts, and the first fields of its `Certificate`. */
+export const STATUSES = ["optimal", "converged", "infeasible", "limit"] as const;
+const FLAWS = [null, "no recourse", "residual", "objective", "cost noise", "bound noise", "beaten bound"] as const;
+const DOUBLES = { cost: 0, bound: 1, allowed: 2, error: 3 };
+const WORDS = { scenario: 9, z: 10, binds: 11, point: 12, checked: 13 };
+
+type Flaw = NonNullable<(typeof FLAWS)[number]>;
+/** What is left of a lower bound, given the plan and the gap that is allowed, in the instance's units. */
+type Prove = (claimed: number, solution: Solution | null, gap: number) => Promise<{ lower: number; fault?: Fault }>;
+
 export function certify(conditioned: Conditioned, context: SearchContext, claim: Claim): Promise<Certificate> {
-  const { budget } = context.workspace;
-  const run = (): Promise<Certificate> => check(conditioned, context, claim);
-  return budget.stopReason() || claim.status === "limit" ? budget.withGrace(run) : run();
-}
-
-async function check(conditioned: Conditioned, context: SearchContext, claim: Claim): Promise<Certificate> {
-  const { status, best } = claim;
-  const nothing = { status, solution: null, lower: -Infinity, upper: Infinity };
-  if (status === "unbounded") return nothing;
-  const found = best && checkPlan(conditioned, context, best, claim);
-  if (found && "kind" in found) return { ...nothing, status: "limit", fault: found };
-
-  const cost = found?.worst.cost ?? Infinity;
-  const allowed = found ? allowedUserGap(conditioned, context, found) : 0;
-  const point = found ? userColumns(context.instance, concat(found.plan, found.y)) : undefined;
-  const upper = found ? Math.max(found.bound, cost) : Infinity;
-  const gapFault = (message: string): Fault => ({ kind: "gap", message, point, allowedGap: allowed });
-  const shown = (value: number): number => context.instance.problem.sense * userCost(context.instance, value);
-  const { costScale } = context.instance;
-
-  const { costNoise = 0 } = context.instance;
-  // A bound must be true to far less than the gap.
-  const unnoticed = allowed * Math.min(1, FEASIBILITY / context.tolerance);
-  if (found && point && (costNoise > allowed || offsetNoise(context.instance, found, point) > unnoticed)) {
-    const fault = gapFault("large terms of the objective nearly cancel");
-    return { ...nothing, status: "limit", solution: costNoise > allowed ? null : found, fault };
-  }
-  // The plan's cost in the master's scenarios cannot be under the master's bound. If it is, that bound is wrong.
-  if ((claim.lower - cost) * costScale > allowed) {
-    const fault = gapFault(`a bound of ${shown(claim.lower)} is beaten by a plan of ${shown(cost)}`);
-    return { status: "limit", solution: found, lower: -Infinity, upper, fault };
-  }
-  const claimed = status === "infeasible" ? Infinity : Math.min(claim.lower, cost);
-  const proven = await boundWithBigMs(conditioned, context, claim, claimed, found, allowed / costScale);
-  const certificate = { status, solution: found, lower: proven.lower < Infinity ? proven.lower : -Infinity, upper };
-  const meets = (bound: number): boolean => bound === proven.lower || (bound - proven.lower) * costScale <= allowed;
-  if (found && found.caveat !== "borrowed bound" && meets(upper)) return { ...certificate, status: "optimal" };
-  const end = status === "converged" ? cost : upper;
-  if (status === "limit" || (status !== "optimal" && meets(end))) return certificate;
-  const fault = proven.fault ?? gapFault(`the bounds stay at ${shown(proven.lower)} and ${shown(end)}`);
-  return { ...certificate, status: "limit", fault };
-}
-
-/** Solves the recourse afresh at the worst case, and in any other scenario that may be worse. */
-function checkPlan(conditioned: Conditioned, context: SearchContext, best: Candidate, claim: Claim): Solution | Fault {
-  const { budget } = context.workspace;
-  let solution = budget.unlimited(() => checkResponse(conditioned, context, best, best.worst.scenario));
-  if ("kind" in solution) return solution;
-  try {
-    for (const scenario of doubtfulScenarios(conditioned, context, solution, claim)) {
-      const other = checkResponse(conditioned, context, best, scenario);
-      if ("kind" in other) return other;
-      if (other.worst.cost <= solution.worst.cost) continue;
-      const isRefuted = !best.caveat && other.worst.cost > best.bound + allowedGap(best.bound, context.tolerance);
-      solution = isRefuted ? { ...other, bound: Infinity } : other;
-    }
-  } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
-  }
-  return solution;
-}
-
-function* doubtfulScenarios(
-  { isDelicate }: Conditioned,
-  context: SearchContext,
-  solution: Solution,
-  { lower, scenarios }: Claim,
-): Generator<Float64Array> {
-  const { cost } = solution.worst;
-  // A plan from before an early stop has not met the scenarios since. Where they have raised the bound past it, it must.
-  if (lower > cost + allowedGap(cost, context.tolerance) / 2) yield* scenarios.toReversed();
-  if (isDelicate) yield* hardScenarios(context, solution, scenarios);
-}
-
-function checkResponse(
-  conditioned: Conditioned,
-  context: SearchContext,
-  candidate: Candidate,
-  scenario: Float64Array,
-): Solution | Fault {
-  const { instance } = context;
-  const { plan } = candidate;
-  const { value, y } = respond(context, plan, scenario);
-  const z = concat(plan, y);
-  const point = userColumns(instance, z);
-  const fault = (message: string): Fault => ({ kind: "residual", message, point });
-  if (value === -Infinity && scenario !== candidate.worst.scenario)
-    return { ...candidate, worst: { scenario, cost: value }, y };
-  if (!Number.isFinite(value)) return fault("the best plan has no sound recourse in a scenario of the set");
-
-  const { bounds, rows, objective } = residualsOf(
-    context.workspace.core,
-    conditioned,
-    point,
-    userScenario(instance, scenario),
+  const { core } = context.workspace;
+  const { origin, costShift, costScale, costNoise = 0 } = context.instance;
+  const searcher = new Searcher(context);
+  const address = core
+    .exports<CertificateExports>()
+    .certificateCreate(
+      searcher.address,
+      createResiduals(core, conditioned),
+      core.upload(origin),
+      ...[costShift, costScale, costNoise, Number(conditioned.isDelicate)],
+    );
+  const check = new Certification(context.workspace, conditioned, address, searcher.evaluator.serve);
+  return check.of(claim, (claimed, solution, gap) =>
+    boundWithBigMs(conditioned, context, claim, claimed, solution, gap),
   );
-  if (bounds.length > 0) return fault(bounds[0]);
-  if (rows.length > 0) return fault(`${rows[0].label} is missed by ${rows[0].by.toPrecision(3)}`);
-  const difference = Math.abs(objective.value - userCost(instance, value));
-  if (
-    !(difference <= FEASIBILITY * Math.max(objective.folded, instance.costScale) + USER_ROUNDING * objective.written)
+}
+
+/** One use of the `Certificate` at an address. `serve` answers its requests for recourse solves. */
+export class Certification {
+  private readonly exports: CertificateExports;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly conditioned: Pick<Conditioned, "given" | "instance">,
+    private readonly address: number,
+    private readonly serve: (request: Request) => void,
   ) {
-    return fault(`the objective is off by ${difference.toPrecision(3)}`);
+    this.exports = workspace.core.exports<CertificateExports>();
   }
-  return { ...candidate, worst: { scenario, cost: value }, y: z.subarray(plan.length) };
-}
 
-function respond(
-  { recourse, instance }: SearchContext,
-  plan: Float64Array,
-  scenario: Float64Array,
-): { value: number; y: Float64Array } {
-  try {
-    return recourse.solve(plan, scenario);
-  } catch (error) {
-    if (!(error instanceof NumericalError)) throw error;
-    return { value: Number.NaN, y: new Float64Array(instance.problem.recourse.length) };
+  of(claim: Claim, prove?: Prove): Promise<Certificate> {
+    const { budget } = this.workspace;
+    const run = (): Promise<Certificate> => this.check(claim, prove);
+    return budget.stopReason() || claim.status === "limit" ? budget.withGrace(run) : run();
   }
-}
 
-/** What the LPs' tolerance may do to the objective through variables that are far from where they were centred. */
-function offsetNoise(instance: Instance, { worst }: Solution, point: Float64Array): number {
-  const { columnShift, columnScale, costScale, problem } = instance;
-  const values = evaluateSlots(instance, worst.scenario);
-  const noise = point.reduce((sum, value, j) => {
-    const distance = problem.integer[j] ? 0 : Math.abs(value - columnShift[j]);
-    return sum + (distance > FAR_OFFSET ? (Math.abs(values[problem.slots.cost + j]) * distance) / columnScale[j] : 0);
-  }, 0);
-  return LP_FEASIBILITY * costScale * noise;
-}
+  private async check(claim: Claim, prove?: Prove): Promise<Certificate> {
+    const { status, best } = claim;
+    const nothing = { status: "limit", solution: null, lower: -Infinity, upper: Infinity } as const;
+    if (status === "unbounded") return { ...nothing, status };
+    const flaw = best && (await this.checkPlan(best, claim));
+    if (flaw === "no recourse" || flaw === "residual" || flaw === "objective") {
+      return { ...nothing, fault: this.residualFault(flaw) };
+    }
+    const solution = best && this.solutionOf(best);
+    const cost = this.double("cost");
+    const upper = Math.max(this.double("bound"), cost);
+    if (flaw === "beaten bound") {
+      const message = `a bound of ${this.shown(claim.lower)} is beaten by a plan of ${this.shown(cost)}`;
+      return { ...nothing, solution, upper, fault: this.gapFault(message, solution) };
+    }
+    if (flaw) {
+      const fault = this.gapFault("large terms of the objective nearly cancel", solution);
+      return { ...nothing, solution: flaw === "cost noise" ? null : solution, fault };
+    }
 
-/** How far apart the bounds may be in the user's units. Near a cost of 0, that follows the objective's own terms. */
-function allowedUserGap(
-  conditioned: Conditioned,
-  { instance, tolerance, workspace }: SearchContext,
-  { plan, y, worst }: Solution,
-): number {
-  const { folded } = residualsOf(
-    workspace.core,
-    conditioned,
-    userColumns(instance, concat(plan, y)),
-    userScenario(instance, worst.scenario),
-  ).objective;
-  const { slots, terms } = instance.problem;
-  const costs = instance.coefficient.subarray(terms.start[slots.cost], terms.start[slots.constant]);
-  const cheapest = instance.costScale * costs.reduce((least, cost) => Math.min(least, Math.abs(cost) || least), 1);
-  const nearZero = Math.max(USER_GAP * Math.min(cheapest, 1), LEAST_FEASIBILITY * Math.max(cheapest, folded));
-  return Math.max(tolerance * Math.abs(userCost(instance, worst.cost)), nearZero) * (1 + FEASIBILITY);
+    const claimed = status === "infeasible" ? Infinity : Math.min(claim.lower, cost);
+    const gap = this.double("allowed") / this.conditioned.instance.costScale;
+    const { lower, fault } = (await prove?.(claimed, solution, gap)) ?? { lower: claimed };
+    const judged = STATUSES[this.exports.certificateJudge(this.address, STATUSES.indexOf(status), lower)];
+    const certificate = { status: judged, solution, lower: lower < Infinity ? lower : -Infinity, upper };
+    if (judged !== "limit" || status === "limit") return certificate;
+    const message = `the bounds stay at ${this.shown(lower)} and ${this.shown(status === "converged" ? cost : upper)}`;
+    return { ...certificate, fault: fault ?? this.gapFault(message, solution) };
+  }
+
+  private async checkPlan({ plan, worst, bound, caveat }: Candidate, claim: Claim): Promise<Flaw | null> {
+    const { workspace, exports, address, serve } = this;
+    const { core, budget } = workspace;
+    const n = worst.scenario.length;
+    const [at, first] = [core.upload(plan), uploadTable(core, [worst], n)];
+    const known = uploadTable(core, claim.scenarios.map(unpriced), n);
+    const checkWorst = (): number =>
+      exports.certificateCheckWorst(address, at, first, bound, caveat === "borrowed bound");
+    try {
+      await budget.unlimited(() => runTask(workspace, checkWorst, serve));
+      await runTask(workspace, () => exports.certificateCheckOthers(address, claim.lower, known), serve);
+    } catch (error) {
+      if (error instanceof NumericalError) return this.withoutResponse(plan);
+      if (!(error instanceof Stopped)) throw error;
+    }
+    return FLAWS[exports.certificateWeigh(address, claim.lower)];
+  }
+
+  /** The plan is all that is known of the point at fault. */
+  private withoutResponse(plan: Float64Array): Flaw {
+    const { instance } = this.conditioned;
+    const z = concat(plan, new Float64Array(instance.problem.recourse.length));
+    this.workspace.core.f64.set(userColumns(instance, z), this.word("point") / 8);
+    return "no recourse";
+  }
+
+  private solutionOf(best: Candidate): Solution {
+    const { core } = this.workspace;
+    const { rows, recourse } = this.conditioned.given.problem;
+    const binds = this.word("binds") / 4;
+    return {
+      ...best,
+      worst: { scenario: core.read(this.word("scenario"), best.worst.scenario.length), cost: this.double("cost") },
+      bound: this.double("bound"),
+      y: core.read(this.word("z") + 8 * best.plan.length, recourse.length),
+      binds: core.i32.slice(binds, binds + rows.count),
+    };
+  }
+
+  private residualFault(flaw: Flaw): Fault {
+    const { core } = this.workspace;
+    const { integer, uncertain } = this.conditioned.given.problem;
+    const point = core.read(this.word("point"), integer.length);
+    const fault = (message: string): Fault => ({ kind: "residual", message, point });
+    if (flaw === "no recourse") return fault("the best plan has no sound recourse in a scenario of the set");
+    if (flaw === "objective") return fault(`the objective is off by ${this.double("error").toPrecision(3)}`);
+    const { bounds, rows } = residualsOf(
+      core,
+      this.conditioned,
+      point,
+      core.read(this.word("checked"), uncertain.length),
+    );
+    return fault(bounds[0] ?? `${rows[0].label} is missed by ${rows[0].by.toPrecision(3)}`);
+  }
+
+  private gapFault(message: string, solution: Solution | null): Fault {
+    const point = solution ? userColumns(this.conditioned.instance, concat(solution.plan, solution.y)) : undefined;
+    return { kind: "gap", message, point, allowedGap: this.double("allowed") };
+  }
+
+  private shown(cost: number): number {
+    const { instance } = this.conditioned;
+    return instance.problem.sense * userCost(instance, cost);
+  }
+
+  private double(field: keyof typeof DOUBLES): number {
+    return this.workspace.core.f64[this.address / 8 + DOUBLES[field]];
+  }
+
+  private word(field: keyof typeof WORDS): number {
+    return this.workspace.core.i32[this.address / 4 + WORDS[field]];
+  }
 }

@@ -1,4 +1,4 @@
-// Checks a point against the problem as the user wrote it, with assembly/problem/residuals.ts.
+// Checks a point against the problem as the user wrote it, with assembly/certify/residuals.ts.
 import { columnName } from "../../model/problem/describe";
 import { quote } from "../../model/text/quote";
 import type { Core } from "../../numerics/core";
@@ -6,10 +6,10 @@ import type { Conditioned } from "../conditioning";
 import { uploadInstance } from "../recourse/loaded";
 
 interface ResidualExports {
-  residualsLoad(residuals: number, scenario: number): void;
+  residualsCreate(given: number, columnShift: number, columnScale: number, rowScale: number): number;
+  residualsLoad(residuals: number, z: number, scenario: number): void;
   residualsBreach(residuals: number, column: number): number;
   residualsMiss(residuals: number, row: number): number;
-  residualsObjective(residuals: number): number;
 }
 
 export interface Residuals {
@@ -17,8 +17,14 @@ export interface Residuals {
   bounds: string[];
   /** A label is such as `constraint "balance"`. */
   rows: { label: string; by: number }[];
-  /** The minimised objective, with the sizes of its terms: as they matter, and as written. */
-  objective: { value: number; folded: number; written: number };
+}
+
+/** The address of a `Residuals` in the core. */
+export function createResiduals(core: Core, { given, instance }: Pick<Conditioned, "given" | "instance">): number {
+  const [shift, column, row] = [instance.columnShift, instance.columnScale, instance.rowScale].map((array) =>
+    core.upload(array),
+  );
+  return core.exports<ResidualExports>().residualsCreate(uploadInstance(core, given), shift, column, row);
 }
 
 /** For the user's values `z` in the user's scenario. With only a plan and no scenario, for the first stage. */
@@ -33,17 +39,8 @@ export function residualsOf(
   const position = core.mark();
   const point = new Float64Array(lower.length);
   point.set(z);
-  const { columnShift, columnScale, rowScale } = instance;
-  const address = core.record([
-    uploadInstance(core, given),
-    columnShift,
-    columnScale,
-    rowScale,
-    point,
-    new Float64Array(3),
-    0,
-  ]);
-  exports.residualsLoad(address, core.upload(scenario ?? given.origin));
+  const address = createResiduals(core, { given, instance });
+  exports.residualsLoad(address, core.upload(point), core.upload(scenario ?? given.origin));
 
   const bounds: string[] = [];
   for (let j = 0; j < z.length; j++) {
@@ -57,7 +54,6 @@ export function residualsOf(
     const by = exports.residualsMiss(address, i);
     if (by !== 0) rows.push({ label: `constraint ${quote(problem.rows.names[i])}`, by });
   }
-  const [value, folded, written] = core.read(exports.residualsObjective(address), 3);
   core.release(position);
-  return { bounds, rows, objective: { value, folded, written } };
+  return { bounds, rows };
 }

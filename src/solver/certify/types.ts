@@ -17,6 +17,8 @@ export interface Claim {
 /** A plan with its response to its worst scenario, and their exact cost. */
 export interface Solution extends Candidate {
   y: Float64Array;
+  /** Per row: whether it is an inequality with no slack there. */
+  binds: Int32Array;
 }
 
 /** Why a claim does not stand, and what another solve can learn from that. */

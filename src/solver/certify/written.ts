@@ -8,7 +8,7 @@ import { quote } from "../../model/text/quote";
 import { NumericalError } from "../../numerics/errors";
 import { allowedGap, FEASIBILITY } from "../../numerics/tolerances";
 import { concat } from "../../numerics/vector";
-import type { Attempt } from "../attempts";
+import type { Attempt, Certified } from "../attempts";
 
 const MOST_ROUNDS = 6;
 const MOST_SCENARIOS = 12;
@@ -70,7 +70,7 @@ export function pointOf({
   conditioned,
   context: { instance },
   certificate: { solution },
-}: Attempt<unknown>): WrittenPoint | null {
+}: Certified): WrittenPoint | null {
   if (!solution || !isLowered(instance.problem)) return null;
   const z = userColumns(instance, concat(solution.plan, solution.y));
   return new WrittenPoint(conditioned.given, z, userScenario(instance, solution.worst.scenario));

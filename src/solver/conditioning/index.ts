@@ -1,13 +1,14 @@
 // From the user's numbers to ones that a solver can be trusted with: centred, free of big-Ms, and scaled.
 
 import { tightenBigMs } from "../../model/problem/big-m";
-import { centreInstance, FAR_OFFSET, offsetNear, originOf } from "../../model/problem/centre";
+import { centreInstance, offsetNear, originOf } from "../../model/problem/centre";
 import { heldAtZero } from "../../model/problem/lowering/shared-units";
 import { magnitudesOf, type ScaleOptions, scaleInstance } from "../../model/problem/scale";
 import type { Instance } from "../../model/problem/types";
 import { geometryOf } from "../../model/sets/registry";
 import type { UncertaintySet } from "../../model/sets/types";
 import type { Workspace } from "../../numerics/engine";
+import { FAR_OFFSET } from "../../numerics/tolerances";
 import { withoutObjective } from "../rays";
 import { anchorOf } from "./anchor";
 
@@ -52,13 +53,16 @@ const ANCHOR_ROUNDING = 2e-13;
 /** The relative accuracy that can be relied on in an anchor. */
 const ANCHOR_ERROR = 1e-9;
 
+export const needsOnlyScaling = (given: Instance, set: UncertaintySet): boolean =>
+  !originOf(given.problem, set).some(Boolean) && isPlain(given, set);
+
 export function condition(
   workspace: Workspace,
   given: Instance,
   givenSet: UncertaintySet,
   care: Care = {},
 ): Conditioned {
-  if (!originOf(given.problem, givenSet).some(Boolean) && !care.isCareful && isPlain(given, givenSet)) {
+  if (!care.isCareful && needsOnlyScaling(given, givenSet)) {
     return {
       given,
       instance: scaleInstance(given, givenSet, care),

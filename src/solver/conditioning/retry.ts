@@ -1,9 +1,9 @@
 // What the next attempt does differently, from where and how the last one failed.
 
-import { FAR_OFFSET, roundedTo } from "../../model/problem/centre";
+import { roundedTo } from "../../model/problem/centre";
 import type { Instance } from "../../model/problem/types";
 import { userColumns, userCost } from "../../model/problem/units";
-import { FEASIBILITY } from "../../numerics/tolerances";
+import { FAR_OFFSET, FEASIBILITY } from "../../numerics/tolerances";
 import { concat } from "../../numerics/vector";
 import type { Certificate } from "../certify/types";
 import { type Care, type Conditioned, FIRST_REACH } from "./index";

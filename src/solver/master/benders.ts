@@ -25,7 +25,7 @@ export interface NewtonStart {
 }
 
 /** After these, another form of the master is the better bet. */
-const MAX_ROUNDS = 30;
+export const MAX_ROUNDS = 30;
 /** Of assembly/qp/status.ts. */
 const [OPTIMAL, INFEASIBLE] = [0, 1];
 

@@ -1,5 +1,5 @@
 // A cone's rows turn and mirror one vector, so its columns have one unit. A fit would let that drift along the folds.
-import { FAR_OFFSET } from "../centre";
+import { FAR_OFFSET } from "../../../numerics/tolerances";
 import { columnName, HELPER } from "../describe";
 import type { CompiledProblem } from "../types";
 

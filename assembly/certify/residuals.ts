@@ -2,8 +2,9 @@
 // that point, once constants, offsets and the integers' values are folded in, so that no large number excuses it.
 
 import { Doubles } from "../linalg/vectors";
+import { create } from "../memory";
+import { Instance } from "../problem/instance";
 import { FEASIBILITY, LEAST_FEASIBILITY, USER_ROUNDING } from "../tolerances";
-import { Instance } from "./instance";
 
 export enum Breach {
   None,
@@ -18,7 +19,6 @@ function allowance(folded: f64, written: f64, unit: f64): f64 {
   return max(FEASIBILITY * folded, least) + USER_ROUNDING * written;
 }
 
-/** src/solver/certify/residuals.ts uploads the fields in this order. */
 @unmanaged
 export class Residuals {
   given: Instance;
@@ -32,9 +32,26 @@ export class Residuals {
   sums: Doubles;
   private monomials: Doubles;
 
+  static create(given: Instance, columnShift: Doubles, columnScale: Doubles, rowScale: Doubles): Residuals {
+    const residuals = create<Residuals>();
+    residuals.given = given;
+    residuals.columnShift = columnShift;
+    residuals.columnScale = columnScale;
+    residuals.rowScale = rowScale;
+    residuals.z = Doubles.allocate(given.columnCount);
+    residuals.sums = Doubles.allocate(3);
+    return residuals;
+  }
+
   /** Takes the user's scenario. */
   load(scenario: Doubles): void {
     this.monomials = this.given.monomialsAt(scenario);
+  }
+
+  hold(): bool {
+    for (let j = 0; j < this.given.columnCount; j++) if (this.breachOf(j) != Breach.None) return false;
+    for (let i = 0; i < this.given.rowCount; i++) if (this.missOf(i) != 0) return false;
+    return true;
   }
 
   breachOf(j: i32): Breach {
