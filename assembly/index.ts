@@ -1,3 +1,4 @@
+export { fitLogs } from "../src/portable/log-fit";
 export * from "./abi";
 export * from "./adversary";
 export * from "./bound";

@@ -1,9 +1,10 @@
 // Bundles what runs on Node, with the libraries that a solve loads: resolving those file by file would take longer
 // than the solve. Each `*.thread.ts` under src/ becomes dist/<name>.thread.js, for worker threads.
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 import { bundleForNode } from "../support/bundle.mjs";
+import { bundleCommand } from "../support/command.mjs";
 import { libraryEntries } from "../support/entries.mjs";
 
 // Only the server and the report load these. Left out, they get security fixes without a release of this package.
@@ -23,26 +24,18 @@ function buildLibrary() {
   });
 }
 
-/** See src/apps/cli/launch.ts, which supplies the function's parameters. */
+/** Each run adds to V8's saved code for the script that it uses. */
 async function buildCommand() {
-  const { outputFiles } = await bundleForNode({
-    entryPoints: ["src/apps/cli/main.ts"],
-    format: "cjs",
-    banner: {},
-    define: { "import.meta.url": "launcherUrl" },
-    // Plot is only an ES module, which a script cannot require.
-    external: external.filter((name) => name !== "@observablehq/plot"),
-    minifyWhitespace: true,
-    lineLimit: 200,
-    write: false,
-  });
-  const body = outputFiles[0].text
-    .replace(/\bimport\(\s*"/g, 'importModule("')
-    .replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  writeFileSync("dist/cli-main.js", `(function (require, launcherUrl, importModule) {\n"use strict";\n${body}\n})`);
-  await bundleForNode({ entryPoints: ["src/apps/cli/launch.ts"], outfile: "dist/cli.js", banner: {} });
-  const example = ["solve", "examples/hvac.json", "--model", "examples/hvac.safetensors"];
-  spawnSync(process.execPath, ["scripts/support/warm-up.mjs", ...example], { stdio: "ignore" });
+  await bundleCommand(external);
+  const inputs = ["examples/hvac.json", "--model", "examples/hvac.safetensors"];
+  for (const flags of [
+    [],
+    ["--proof", "off"],
+    ["--proof", "off", "--adversary", "gradient", "--json"],
+    ["--csv", ".cache/warm-up.csv"],
+  ]) {
+    spawnSync(process.execPath, ["scripts/support/warm-up.mjs", "solve", ...inputs, ...flags], { stdio: "ignore" });
+  }
 }
 
 const codeCaches = readdirSync("dist").filter((file) => file.endsWith(".v8"));

@@ -9,6 +9,7 @@ const NOT_INLINED = [
   ...["task", "memory", "list", "abi", "problem", "adversary", "master", "ccg", "certify"].map(
     (part) => `assembly/${part}/*`,
   ),
+  "src/portable/log-fit/*",
   "*.allocate",
   "*/duplicate",
 ];

@@ -33,9 +33,10 @@ export interface Job {
   warnings: string[];
 }
 
-export function loadModel(model: unknown): LoadedModel {
+/** A model that was trained on the very problem `known` need not compile it again. */
+export function loadModel(model: unknown, known?: CompiledProblem): LoadedModel {
   if (model instanceof LoadedModel) return model;
-  if (model instanceof Uint8Array || model instanceof ArrayBuffer) return readModel(model);
+  if (model instanceof Uint8Array || model instanceof ArrayBuffer) return readModel(model, known);
   throw new InputError(["model"], "expected a model file's bytes, or a model from loadModel");
 }
 
@@ -46,7 +47,7 @@ export async function createJob(
   inputs: Pick<EvaluateOptions, "model" | "set" | "parameters">,
   settings: SearchSettings,
 ): Promise<Job> {
-  const model = inputs.model === undefined ? undefined : loadModel(inputs.model);
+  const model = inputs.model === undefined ? undefined : loadModel(inputs.model, problem);
   if (model) checkModelFits(model, problem);
   const instance = bindParameters(problem, inputs.parameters);
   const set = compiler.set(definitionOfSet(problem, inputs.set), instance, workspace);

@@ -5,9 +5,10 @@ import { Stopped } from "../numerics/budget";
 import { NumericalError } from "../numerics/errors";
 import type { Attempt } from "../solver/attempts";
 import type { Outcome } from "../solver/solve";
+import { byName } from "./by-name";
 import { assessJob, type Job, solveJob } from "./job";
 import type { Robustness, SolveSettings } from "./schema";
-import { byName, Units } from "./units";
+import { Units } from "./units";
 
 /** The robust plan beside the plan for the nominal scenario alone. Undefined if a limit comes first. */
 export async function priceOfRobustness(

@@ -4,8 +4,9 @@ import { FEASIBILITY } from "../numerics/tolerances";
 import { indices } from "../numerics/vector";
 import type { Certified } from "../solver/attempts";
 import { pointOf } from "../solver/certify/written";
+import { byName } from "./by-name";
 import type { Result } from "./schema";
-import { byName, Units } from "./units";
+import { Units } from "./units";
 
 /** With functions or rules, the objective and the recourse are worked out from the problem as it was written. */
 export function figuresOf(attempt: Certified): Pick<Result, "objective" | "lowerBound" | "upperBound" | "recourse"> {

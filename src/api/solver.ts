@@ -9,7 +9,6 @@ import type { RunOptions } from "../solver/solve";
 import { Compiler } from "./cache";
 import { explained } from "./conflict";
 import { type Keeping, resumed, solveInCore, suitsCore } from "./core-solve";
-import { evaluatePlan } from "./evaluation";
 import { IterationLog, onlyNew } from "./iterations";
 import { createJob, type Job, loadModel, solveJob } from "./job";
 import { resultOf } from "./result";
@@ -51,6 +50,7 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
       const compiled = compiler.problem(problem);
       const settings = parseInput(searchOptionsSchema, rest);
       checkControls({ signal, interrupted });
+      const { evaluatePlan } = await import("./evaluation");
       return run(compiled, async (workspace) => {
         const job = await createJob(workspace, compiler, compiled, { model, set, parameters }, settings);
         workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
@@ -60,7 +60,7 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
 
     prepare(problem, defaults = {}) {
       const compiled = compiler.problem(problem);
-      const model = defaults.model === undefined ? undefined : loadModel(defaults.model);
+      const model = defaults.model === undefined ? undefined : loadModel(defaults.model, compiled);
       const warm = new WarmStart();
       return {
         solve(options = {}) {
@@ -70,7 +70,7 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
       };
     },
 
-    loadModel,
+    loadModel: (bytes) => loadModel(bytes),
   };
 }
 

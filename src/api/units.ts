@@ -1,11 +1,8 @@
 import { declaredNames } from "../model/problem/describe";
 import type { Instance } from "../model/problem/types";
 import { userColumns, userCost, userScenario } from "../model/problem/units";
+import { byName } from "./by-name";
 import type { Result } from "./schema";
-
-export function byName(names: readonly string[], values: ArrayLike<number>): Record<string, number> {
-  return Object.fromEntries(names.map((name, j) => [name, values[j] + 0]));
-}
 
 /** Turns a scaled, minimised instance's numbers into the user's. */
 export class Units {

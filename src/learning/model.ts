@@ -34,7 +34,7 @@ export class LoadedModel {
 }
 
 /** Refuses anything but a whole, sound model file with an `InputError` at `model`. */
-export function readModel(bytes: Uint8Array | ArrayBuffer): LoadedModel {
+export function readModel(bytes: Uint8Array | ArrayBuffer, known?: CompiledProblem): LoadedModel {
   if (!ArrayBuffer.isView(bytes) && !(bytes instanceof ArrayBuffer)) refuseModel("expected the bytes of a model file");
   const { metadata, readTensors } = openSafetensors(
     ArrayBuffer.isView(bytes)
@@ -47,7 +47,8 @@ export function readModel(bytes: Uint8Array | ArrayBuffer): LoadedModel {
   const ranges = readSection(metadata, "ranges", sectionSchemas.ranges);
   const scalings = readSection(metadata, "scalings", sectionSchemas.scalings);
   const validation = readSection(metadata, "validation", sectionSchemas.validation);
-  const compiled = readProblem(metadata);
+  const isKnown = known && metadata.get("problem") === JSON.stringify(known.definition);
+  const compiled = isKnown ? known : readProblem(metadata);
 
   const counts = {
     plan: planNames(compiled).length,
@@ -90,7 +91,7 @@ function readJson(metadata: Map<string, string>, key: string): unknown {
 }
 
 function readSection<T>(metadata: Map<string, string>, key: string, schema: z.ZodType<T>): T {
-  const { data, error } = schema.safeParse(readJson(metadata, key));
+  const { data, error } = schema.safeParse(readJson(metadata, key), { jitless: true });
   if (!error) return data;
   const [{ path, message }] = error.issues;
   return refuseModel(`the metadata is damaged at ${quote([key, ...path].join("."))}: ${message}`);

@@ -1,7 +1,6 @@
 // Runs a whole solve in the core, with the code of `l2o_solve`, where no proof is asked for. Proofs race methods that
 // need HiGHS, so with one the library's own loop calls the core's parts instead.
 
-import { alignModel } from "../../learning/compatibility";
 import { mayUseGpu } from "../../learning/compute/open";
 import { searchFlops } from "../../learning/networks/search";
 import { hasUncertainQuadratic } from "../../model/problem/convexity";
@@ -42,7 +41,7 @@ export function suitsCore({ given, set, model }: Job, settings: SolveSettings): 
   const { problem } = given;
   if (needsModel) {
     if (!model || !polish || optimizer !== "lstm" || steps) return false;
-    if (mayUseGpu(backend, DEFAULT_STARTS * searchFlops(alignModel(model, problem).networks))) return false;
+    if (mayUseGpu(backend, DEFAULT_STARTS * searchFlops(model.networks))) return false;
   }
   const hasForm = hasNewtonForm(problem) && !problem.lowering && !hasUncertainQuadratic(problem);
   return hasForm && !geometryOf(set).points && needsOnlyScaling(given, set);

@@ -2,7 +2,7 @@
 
 import { alignModel, modelWarnings } from "../../learning/compatibility";
 import type { LoadedModel } from "../../learning/model";
-import { modelBlock } from "../../learning/networks/pack";
+import { modelBlock, unsealedModelBlock } from "../../learning/networks/pack";
 import { searchWork } from "../../learning/networks/search";
 import type { CompiledProblem, Instance } from "../../model/problem/types";
 import { STEP_WORK } from "../../model/sets/limits";
@@ -41,7 +41,7 @@ export function bodyOf(
     ...templateParts(problem.template),
     ...[instance.columnScale, instance.rowScale, Float64Array.of(instance.costScale)],
     ...setParts(set, embedding?.bounded ?? []),
-    ...(model ? [true, ...modelParts(model, given, set)] : [false]),
+    ...(model ? [true, ...modelParts(model, given, set, !!embedding)] : [false]),
   ]);
 }
 
@@ -67,7 +67,7 @@ function setParts(set: UncertaintySet, bounded: Conditions[]): Part[] {
   return [packSet(set), ...traitsOf(geometry), points.length, listed, bounded.length, ...groups];
 }
 
-function modelParts(model: LoadedModel, given: Instance, set: UncertaintySet): Part[] {
+function modelParts(model: LoadedModel, given: Instance, set: UncertaintySet, isSealed: boolean): Part[] {
   const { networks, parameters, context } = alignModel(model, given.problem);
   const planCount = given.problem.firstStage.length;
   const places = Float64Array.from({ length: planCount + given.parameters.length }, (_, k) => k);
@@ -75,7 +75,8 @@ function modelParts(model: LoadedModel, given: Instance, set: UncertaintySet): P
   const [lowest, highest] = [Float64Array.from(parameters.min), Float64Array.from(parameters.max)];
   const within = { ...given, parameters: given.parameters.map((value, k) => clamp(value, lowest[k], highest[k])) };
   return [
-    ...[modelBlock(networks), DEFAULT_STARTS - 1, DEFAULT_STEPS, Float64Array.of(searchWork(networks) / STEP_WORK)],
+    (isSealed ? modelBlock : unsealedModelBlock)(networks),
+    ...[DEFAULT_STARTS - 1, DEFAULT_STEPS, Float64Array.of(searchWork(networks) / STEP_WORK)],
     ...[new Int32Array(order), lowest, highest, modelWarnings(model, within, set).length === 0],
   ];
 }

@@ -1,6 +1,7 @@
 // Solves a packed problem through the public ABI of core.wasm, with no HiGHS and no parser.
 
 import { InputError } from "../../numerics/errors";
+import { byName } from "../by-name";
 import type { PackedNames } from "./names";
 
 export interface CoreOptions {
@@ -155,10 +156,11 @@ function settingsOf(options: CoreOptions): number[] {
 
 function resultOf(names: PackedNames, status: CoreResult["status"], out: Float64Array): CoreResult {
   const [objective, lowerBound, upperBound] = [0, 1, 2].map((k) => (Number.isFinite(out[k]) ? out[k] : null));
-  let at = FIGURES;
-  const [firstStage, recourse, worstCase] = [names.firstStage, names.recourse, names.uncertain].map((list) =>
-    objective === null ? null : Object.fromEntries(list.map((name) => [name, out[at++]])),
-  );
+  let end = FIGURES;
+  const [firstStage, recourse, worstCase] = [names.firstStage, names.recourse, names.uncertain].map((list) => {
+    end += list.length;
+    return objective === null ? null : byName(list, out.subarray(end - list.length));
+  });
   const ending = { stoppedBy: STOPS[out[3]], iterations: out[4], work: out[5] };
   return { status, sense: names.sense, objective, lowerBound, upperBound, firstStage, recourse, worstCase, ...ending };
 }

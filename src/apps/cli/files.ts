@@ -1,5 +1,4 @@
-import { createReadStream } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { LIMITS } from "../../model/problem/limits";
 import { detectAndDecode } from "../../model/text/decode";
 import { formatJson } from "../../model/text/format-json";
@@ -22,9 +21,9 @@ export const fileLabel = (path: string): string => (path === "-" ? "standard inp
 export async function readBytes(path: string, limit: number = LIMITS.fileBytes): Promise<Uint8Array> {
   const tooLarge = new InputError([], `${fileLabel(path)}: larger than ${limit >> 20} MB, which is the limit`);
   try {
-    const status = path === "-" ? null : await stat(path);
+    const status = path === "-" ? null : statSync(path);
     if (status && status.size > limit) throw tooLarge;
-    if (status?.isFile()) return await readFile(path);
+    if (status?.isFile()) return readFileSync(path);
     // A pipe does not tell its size.
     const chunks: Buffer[] = [];
     let size = 0;

@@ -14,23 +14,25 @@ import { addServe } from "./commands/serve";
 import { addSolve } from "./commands/solve";
 import { addTrain } from "./commands/train";
 import { EXIT } from "./exit";
+import { allowClosedOutput, print } from "./print";
 
 const { version, description } = JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as Record<
   string,
   string
 >;
-const program = new Command("l2o-ccg").description(description).version(version).exitOverride();
+const program = new Command("l2o-ccg")
+  .description(description)
+  .version(version)
+  .exitOverride()
+  .configureOutput({ writeOut: print });
 for (const add of [addSolve, addTrain, addEvaluate, addFitSet, addImport, addPack, addServe]) add(program);
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
-
 program.hook("preAction", (_, command) => {
-  if (!["solve", "evaluate"].includes(command.name())) return;
+  if (!["solve", "evaluate"].includes(command.name())) return allowClosedOutput();
   // Node cannot exit while V8 optimises WebAssembly, and a short solve gains nothing from that. A long one still gets it.
   setFlagsFromString("--wasm-tiering-budget=30000000");
+  // The same goes for JavaScript. Later releases of V8 have no such flag.
+  if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=1000000");
   // The core then compiles on another thread while the solver loads. A failure shows when the solver asks for it.
   coreModule().catch(() => {});
 });

@@ -7,6 +7,7 @@ import type { Decision } from "./decision";
 import { EXIT } from "./exit";
 import { fileLabel, type JsonSource, placeInFile, readBytes, readJsonSource } from "./files";
 import { runInterruptibly } from "./interruptible";
+import { print } from "./print";
 import type { SearchFlags } from "./search-flags";
 import { describeEvaluation, describeIteration, describeResult } from "./summary";
 import type { Task } from "./task";
@@ -44,7 +45,11 @@ export async function runSolve(path: string, { report, csv, progress, json, ...f
   const result = (await perform(inputs, (iteration) => {
     if (progress || iteration.seconds > QUIET_SECONDS) console.error(describeIteration(iteration));
   })) as Result;
-  finish(result, json ? null : describeResult(result, inputs.task.problem));
+  const isOut = finish(result, json ? null : describeResult(result, inputs.task.problem));
+  // Leaving in order takes Node a twentieth of a short solve, and nothing is left to write or to close.
+  const wasQuiet = !progress && result.seconds <= QUIET_SECONDS;
+  if (isOut && wasQuiet && !writeTable && !writeReport && result.backend === "wasm" && flags.backend !== "gpu")
+    process.exit();
   await writeTable?.(result);
   await writeReport?.(inputs.task, result);
 }
@@ -70,9 +75,9 @@ async function prepareTable(
   return (answer) => write(writePlanTable(answer));
 }
 
-function finish(answer: Result | Evaluation, summary: string | null): void {
-  console.log(summary ?? JSON.stringify(answer, null, 2));
+function finish(answer: Result | Evaluation, summary: string | null): boolean {
   process.exitCode = EXIT_BY_STATUS[answer.status];
+  return print(`${summary ?? JSON.stringify(answer, null, 2)}\n`);
 }
 
 export interface Inputs {

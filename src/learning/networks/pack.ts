@@ -33,11 +33,17 @@ export function seal(magic: "L2OM" | "L2OS" | "L2OP", parts: readonly ArrayBuffe
   return block;
 }
 
-export function modelBlock(networks: Networks): Uint8Array {
+export const modelBlock = (networks: Networks): Uint8Array => seal("L2OM", modelBody(networks));
+
+/** For a block that never leaves this process, and so needs no checksum. */
+export const unsealedModelBlock = (networks: Networks): Uint8Array =>
+  joined([new Uint8Array(HEADER_BYTES), ...modelBody(networks)]);
+
+function modelBody(networks: Networks): ArrayBufferView[] {
   checkSizes(networks);
   const { shape, context, uncertain, weights } = networks.surrogate;
   const scalings = [context.center, context.scale, uncertain.center, uncertain.scale];
-  return seal("L2OM", [shapeWords(shape), ...scalings, weights, networks.optimizer]);
+  return [shapeWords(shape), ...scalings, weights, networks.optimizer];
 }
 
 export function setBlock(set: UncertaintySet): Uint8Array {

@@ -18,9 +18,14 @@ const FLOPS_PER_WORK = 2e7;
 /** As in assembly/search/search.ts. */
 const ANCHORED_SHARE = 0.2;
 
+const knownFlops = new WeakMap<object, number>();
+
 /** The floating-point operations of one start's step. */
 export function searchFlops({ surrogate }: Networks): number {
-  return surrogateFlops(surrogate.shape) / 2 + 2 * OPTIMIZER_LAYOUT.size * surrogate.shape.uncertain;
+  const { shape } = surrogate;
+  const flops = knownFlops.get(shape) ?? surrogateFlops(shape) / 2 + 2 * OPTIMIZER_LAYOUT.size * shape.uncertain;
+  knownFlops.set(shape, flops);
+  return flops;
 }
 
 /** The same as counted work. */

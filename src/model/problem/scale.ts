@@ -2,6 +2,7 @@
 // The scales are a robust least-squares fit to the logarithms of the data, which makes them independent of
 // the user's units, and they are powers of two, which makes the copy exact.
 
+import type { Core } from "../../numerics/core";
 import { InputError } from "../../numerics/errors";
 import { clamp } from "../../numerics/matrix";
 import { FAR_OFFSET, RECOURSE_FEASIBILITY } from "../../numerics/tolerances";
@@ -44,9 +45,11 @@ interface Hints {
   reaches?: Float64Array;
   /** The relative accuracy of the instance's shifts. What is left of a side within it is no measure of anything. */
   shiftError?: number;
+  /** To run the fit in. */
+  core?: Core;
 }
 
-export interface ScaleOptions extends Pick<Hints, "reaches"> {
+export interface ScaleOptions extends Pick<Hints, "reaches" | "core"> {
   memo?: ScaleMemo;
   /** In place of a fit: the powers of two for the columns, then the rows, then the objective. */
   exponent?: Float64Array;
@@ -70,12 +73,12 @@ export function magnitudesOf(instance: Instance, box: Box, hints: Hints = {}): F
 export function scaleInstance(
   instance: Instance,
   box: Box,
-  { memo = {}, exponent: chosen, optimum, hasRoundedPlan, reaches, lift = 0 }: ScaleOptions = {},
+  { memo = {}, exponent: chosen, optimum, hasRoundedPlan, reaches, core, lift = 0 }: ScaleOptions = {},
 ): Instance {
   const { problem } = instance;
   const { rows, slots, quadratic, terms } = problem;
   const size = slotSizes(instance, box);
-  memo.exponent ??= chosen ?? fitExponents(instance, box, size, problem.integer, { reaches });
+  memo.exponent ??= chosen ?? fitExponents(instance, box, size, problem.integer, { reaches, core });
   const exponent = chosen ?? memo.exponent;
   const columns = instance.lower.length;
   const columnScale = exponent.subarray(0, columns).map(powerOfTwo);
@@ -216,7 +219,7 @@ function fitExponents(
   box: Box,
   size: Float64Array,
   fixed: Uint8Array,
-  { reaches, shiftError = SIDE_ROUNDING }: Hints,
+  { reaches, core, shiftError = SIDE_ROUNDING }: Hints,
 ): Float64Array {
   const { rows, slots, quadratic, integer } = instance.problem;
   const columns = integer.length;
@@ -267,5 +270,5 @@ function fitExponents(
     const [first, second] = [quadratic.first[k], quadratic.second[k]];
     if (first === second) fit.aboutOne(size[slots.quadratic + k], 0.05, objective, column(first), column(first));
   }
-  return shared.spread(fit.solve());
+  return shared.spread(fit.solve(core));
 }

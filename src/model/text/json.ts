@@ -34,6 +34,9 @@ export class JsonError extends InputError {
   }
 }
 
+/** A longer text could be nested so deeply that the built-in parser takes much memory before it can be refused. */
+const PLAIN_LENGTH = 1 << 18;
+
 const CAUSES: Record<string, string> = {
   InvalidNumberFormat: "this is not a number",
   PropertyNameExpected: "expected a key in double quotes",
@@ -65,6 +68,34 @@ function describeSymbol(symbol: string): string {
 export function parseJson(source: string): unknown {
   const text = withMarksBlanked(source);
   if (text.trim() === "") throw new JsonError(locationAt(text, 0, 0), "there is nothing here; expected JSON");
+  return parsePlain(text) ?? parseCarefully(text);
+}
+
+/** A small file with nothing special, by the built-in parser, which needs no warming up. Undefined for any other. */
+function parsePlain(text: string): unknown {
+  // Without escapes, a string ends at its next quote.
+  if (text.length > PLAIN_LENGTH || text.includes("\\") || text.includes("__proto__")) return undefined;
+  try {
+    const value: unknown = JSON.parse(text);
+    const written = text.replace(/"[^"]*"/g, "").split(":").length - 1;
+    return countKeys(value, 0) === written ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** NaN if a number is not finite, or the value is nested too deeply. */
+function countKeys(value: unknown, depth: number): number {
+  if (typeof value === "number" && !Number.isFinite(value)) return Number.NaN;
+  if (typeof value !== "object" || value === null) return 0;
+  if (depth >= LIMITS.jsonDepth) return Number.NaN;
+  const children = Object.values(value);
+  let count = Array.isArray(value) ? 0 : children.length;
+  for (const child of children) count += countKeys(child, depth + 1);
+  return count;
+}
+
+function parseCarefully(text: string): unknown {
   const root: unknown[] = [];
   const open: (unknown[] | Record<string, unknown>)[] = [root];
   let key = "";

@@ -65,7 +65,7 @@ export function condition(
   if (!care.isCareful && needsOnlyScaling(given, givenSet)) {
     return {
       given,
-      instance: scaleInstance(given, givenSet, care),
+      instance: scaleInstance(given, givenSet, { ...care, core: workspace.core }),
       set: givenSet,
       unrestricted: null,
       isDelicate: false,
