@@ -97,3 +97,16 @@ export function smoothing({ count, seed = 0 }) {
     set: { type: "box", radius: 1, budget: 2 },
   };
 }
+
+/** The same schedule, made once the needs are known, under a capacity that is bought ahead. */
+export function adaptiveSmoothing(size) {
+  const { firstStage, recourse, minimize, constraints, ...rest } = smoothing(size);
+  const checkpoints = constraints.map((row) => `${row.split(" ")[0]} <= capacity`);
+  return {
+    ...rest,
+    firstStage: { capacity: { min: 0 } },
+    recourse: { ...firstStage, ...recourse },
+    minimize: `2*capacity + ${minimize}`,
+    constraints: [...constraints, ...checkpoints],
+  };
+}

@@ -57,6 +57,7 @@ export class Lp {
   private readonly integers = new Set<number>();
   private wasLimited = false;
   private isHard = false;
+  private isTuned = false;
   private hasOpenColumn = false;
   private suggestion: { indices: Indices; values: Numbers } | null = null;
   /** Whether the last solve was a MILP search cut short by the job's budget: it may still hold a bound or a solution. */
@@ -72,6 +73,12 @@ export class Lp {
 
   setOptions(options: Record<string, OptionValue>): void {
     this.model.options.set(options);
+  }
+
+  /** For a MILP whose best settings are known: the easy ones and these, however long it runs. Comes after its columns. */
+  tune(options: Record<string, OptionValue>): void {
+    this.setOptions(options);
+    this.isTuned = true;
   }
 
   /** Returns the index of the first new column. */
@@ -155,7 +162,7 @@ export class Lp {
     if (this.hasOpenColumn && this.relaxationIsUnbounded()) return "unbounded";
     if (this.suggestion) this.model.setSolution(this.suggestion);
     this.suggestion = null;
-    if (this.isHard || steps <= EASY_NODES) return this.runWithFallbacks(steps, true);
+    if (this.isHard || this.isTuned || steps <= EASY_NODES) return this.runWithFallbacks(steps, true);
 
     const status = this.runWithFallbacks(EASY_NODES, true);
     if (status !== "partial" || Number(this.model.info.get("mip_node_count")) < EASY_NODES) return status;

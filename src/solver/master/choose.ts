@@ -1,7 +1,10 @@
 // Which form of the master suits a problem.
+
 import { evaluateSlots } from "../../model/problem/evaluate";
 import { slotDegree } from "../../model/problem/structure";
 import type { CompiledProblem, Instance } from "../../model/problem/types";
+import { obstacleToLinearity } from "../adversary/exact/conditions";
+import { subjectOf } from "../adversary/exact/method";
 import type { SearchContext } from "../adversary/types";
 import { shapeOf } from "../recourse/shape";
 
@@ -13,6 +16,8 @@ const MOST_TREE_COLUMNS = 2000;
 const MOST_CONTINUOUS_TREE_COLUMNS = 100;
 /** A cut is only as good as the duals behind it, and beside larger numbers than this they are too rough. */
 const LARGEST_TREE_NUMBER = 2 ** 20;
+const MANY_INTEGERS = 200;
+const LARGE_MILP = 5e5;
 const LARGE_RECOURSE = 1000;
 const TYPICAL_COPIES = 4;
 
@@ -31,7 +36,7 @@ export function suitsTree({ instance, oracle, workspace }: SearchContext): boole
   const continuous = firstStage.filter((_, j) => !integer[j]).length;
   const most = workspace.host.instances ? MOST_TREE_COLUMNS / 5 : MOST_TREE_COLUMNS;
   const fits = firstStage.length <= most && continuous <= MOST_CONTINUOUS_TREE_COLUMNS;
-  if (!fits || recourse.length === 0 || integer.includes(1, firstStage.length)) return false;
+  if (!fits || isLargeMilp(instance) || recourse.length === 0 || integer.includes(1, firstStage.length)) return false;
   const numbers = evaluateSlots(instance, oracle.set.nominal).subarray(0, instance.problem.slots.constant);
   return numbers.every((value) => Math.abs(value) <= LARGEST_TREE_NUMBER) && !hasRowToDualise(instance);
 }
@@ -39,6 +44,23 @@ export function suitsTree({ instance, oracle, workspace }: SearchContext): boole
 /** Whether copies would be the bottleneck from the start. */
 export function startsWithTree({ problem: { integer, recourse } }: Instance): boolean {
   return integer.includes(1) || recourse.length >= LARGE_RECOURSE;
+}
+
+/** Whether the plan has so many integers that heuristics should go before a MILP. */
+export function hasManyIntegers({ problem: { firstStage, integer } }: Instance): boolean {
+  return firstStage.filter((_, j) => integer[j]).length >= MANY_INTEGERS && !integer.includes(1, firstStage.length);
+}
+
+/** Benders needs about a cut per variable of the plan, and each costs a recourse solve. Here copies are the cheaper. */
+export function isLargeMilp(instance: Instance): boolean {
+  const { firstStage, recourse } = instance.problem;
+  return hasManyIntegers(instance) && firstStage.length * recourse.length >= LARGE_MILP;
+}
+
+/** Whether a corner of the set's bounding box says much about the whole set. */
+export function suitsFirstPlan(context: SearchContext): boolean {
+  const { instance } = context;
+  return isLargeMilp(instance) && !hasRowToDualise(instance) && !obstacleToLinearity(subjectOf(context));
 }
 
 /** A row without recourse in which ξ multiplies the plan. */

@@ -21,7 +21,7 @@ export class Draft {
     for (const row of rows) this.rows.push(row);
   }
 
-  append({ columns, rows, cones }: Draft): void {
+  append({ columns, rows, cones }: Pick<Draft, "columns" | "rows" | "cones">): void {
     for (const column of columns) this.columns.push(column);
     this.addRows(rows);
     for (const cone of cones) this.cones.push(cone);

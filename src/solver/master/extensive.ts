@@ -4,14 +4,15 @@
 import { allowedGap } from "../../numerics/tolerances";
 import { type Finding, type SearchContext, worstFirst } from "../adversary/types";
 import { Candidates } from "./candidates";
+import { hasManyIntegers, isLargeMilp } from "./choose";
 import type { Copy } from "./formulation";
 import { ExtensiveProgram, type Solution } from "./program";
 import { cleaned } from "./rows";
 import type { StaticRows } from "./static";
 import type { MasterAnswer, MasterForm, MasterRequest } from "./types";
 
-/** With this many integers in the plan, a search near the last plan is far cheaper than the whole MILP. */
-const MANY_INTEGERS = 200;
+/** A dive seldom comes closer to the optimum than this. */
+const DIVING_GAP = 0.002;
 
 export class ExtensiveMaster implements MasterForm {
   readonly scenariosPerIteration: number;
@@ -66,8 +67,11 @@ export class ExtensiveMaster implements MasterForm {
   async solve({ gap, cutoff }: MasterRequest): Promise<MasterAnswer> {
     const { program, candidates } = this;
     const isNew = this.fresh.length > 0;
-    this.copyAll(this.fresh.splice(0).slice(0, this.copiesAtOnce));
     candidates.reprice(this.scenarios);
+    // A plan from elsewhere tells which scenario matters most.
+    const first = this.copies.size === 0 ? candidates.best?.known[0].scenario : undefined;
+    const fresh = this.fresh.splice(0);
+    this.copyAll(first ? [first] : fresh.slice(0, this.copiesAtOnce));
     if (program.interrupted) this.lastPlan = program.interrupted;
     program.interrupted = null;
     const isPromising = (): boolean => isNew && candidates.isNew && candidates.cost < cutoff;
@@ -75,8 +79,7 @@ export class ExtensiveMaster implements MasterForm {
     // The last integers often stay good after a new scenario, and an LP tells that far sooner than a MILP.
     if (program.hasTwin && this.lastPlan && (program.integers.length < this.nx || !isNew))
       await this.refine(this.lastPlan, gap);
-    if (program.hasTwin && program.integers.length >= MANY_INTEGERS && isNew && !isPromising())
-      await this.searchNearby(gap);
+    if (hasManyIntegers(this.context.instance) && isNew && !isPromising()) await this.searchNearby(gap, isPromising);
     const isEarly = program.hasTwin && isPromising();
     const ending = isEarly ? null : await this.close(gap);
     if (ending) return ending;
@@ -103,8 +106,7 @@ export class ExtensiveMaster implements MasterForm {
       if (solution === "infeasible" || solution === "unbounded") return solution;
       if (typeof solution === "string") break;
       const rowsBefore = program.rowCount;
-      if (program.hasTwin) await this.refine(this.planOf(solution), gap);
-      else this.assess(solution, gap);
+      await this.take(solution, gap);
       if (program.rowCount > rowsBefore) continue;
       // Nothing is left to cut. Only a closer MILP solve can still help.
       if (!this.isMilp || milpGap === 0) break;
@@ -113,12 +115,23 @@ export class ExtensiveMaster implements MasterForm {
     return null;
   }
 
-  private async searchNearby(gap: number): Promise<void> {
+  private async searchNearby(gap: number, isPromising: () => boolean): Promise<void> {
     const { program, candidates } = this;
     const relaxed = program.solveRelaxed();
     if (!relaxed || this.isWithin(gap)) return;
+    const dived = gap >= DIVING_GAP && isLargeMilp(this.context.instance) ? program.solveByDiving() : null;
+    if (dived) await this.take(dived, gap);
+    if (isPromising() || this.isWithin(gap)) return;
     const solution = program.solveNear(relaxed.columns, gap / 2, candidates.best?.plan ?? this.lastPlan);
-    if (solution) await this.refine(this.planOf(solution), gap);
+    if (solution) await this.take(solution, gap);
+  }
+
+  /** Where the integers are the whole plan, a large LP would only find what pricing it does, and lose its basis. */
+  private async take(solution: Solution, gap: number): Promise<void> {
+    const { program, context } = this;
+    const isSettled = program.integers.length === this.nx && hasManyIntegers(context.instance);
+    if (program.hasTwin && !isSettled) await this.refine(this.planOf(solution), gap);
+    else this.assess(solution, gap);
   }
 
   /** Finds the best plan that shares this one's integers. */

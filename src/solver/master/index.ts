@@ -3,8 +3,10 @@ import { Stopped } from "../../numerics/budget";
 import { sameVector } from "../../numerics/vector";
 import type { SearchContext } from "../adversary/types";
 import { BendersMaster, type NewtonStart } from "./benders";
-import { startsWithTree, suitsNewton, suitsTree } from "./choose";
+import { Candidates } from "./candidates";
+import { startsWithTree, suitsFirstPlan, suitsNewton, suitsTree } from "./choose";
 import { ExtensiveMaster } from "./extensive";
+import { firstPlan } from "./first-plan";
 import { RacingMaster } from "./race";
 import { TreeMaster } from "./tree";
 import type { MasterForm, MasterRequest, Proposal } from "./types";
@@ -23,17 +25,22 @@ export class Master {
   readonly scenarios: Float64Array[] = [];
   private form: MasterForm;
   private mayUseTree: boolean;
+  private wantsFirstPlan: boolean;
+  private readonly candidates: Candidates;
   private earlierBound = -Infinity;
 
   constructor(
     private readonly context: SearchContext,
     { start, byMembers }: MasterOptions = {},
   ) {
+    const candidates = new Candidates(context.recourse);
+    this.candidates = candidates;
+    this.wantsFirstPlan = !byMembers && suitsFirstPlan(context);
     const isSmall = suitsNewton(context);
     this.mayUseTree = !isSmall && !byMembers && suitsTree(context);
     if (isSmall) this.form = new BendersMaster(context, start);
-    else if (this.mayUseTree && startsWithTree(context.instance)) this.form = new RacingMaster(context);
-    else this.form = new ExtensiveMaster(context, { byMembers });
+    else if (this.mayUseTree && startsWithTree(context.instance)) this.form = new RacingMaster(context, candidates);
+    else this.form = new ExtensiveMaster(context, { byMembers, candidates });
   }
 
   /** A proven lower bound on the robust optimum. */
@@ -74,6 +81,7 @@ export class Master {
   }
 
   async solve(request: MasterRequest): Promise<Proposal | "infeasible" | "unbounded"> {
+    if (this.wantsFirstPlan && this.offerFirstPlan()) return this.candidates.propose(true);
     if (this.hasOutgrownCopies()) this.turnTo(new TreeMaster(this.context));
     const { form } = this;
     const answer = await form.solve(request);
@@ -89,10 +97,26 @@ export class Master {
     return answer;
   }
 
+  /** Tells whether there is one that serves the scenarios so far. */
+  private offerFirstPlan(): boolean {
+    const { context, candidates, scenarios } = this;
+    this.wantsFirstPlan = false;
+    const plan = firstPlan(context, scenarios[0], (bound) => {
+      this.earlierBound = bound;
+    });
+    if (plan)
+      candidates.offer({
+        plan,
+        known: [{ scenario: scenarios[0], cost: context.recourse.solve(plan, scenarios[0]).value }],
+      });
+    candidates.reprice(scenarios);
+    return Number.isFinite(candidates.cost);
+  }
+
   /** The extensive form has the last word on every problem. */
   private solveExtensive(request: MasterRequest, byMembers: boolean): ReturnType<Master["solve"]> {
     this.mayUseTree = false;
-    this.turnTo(new ExtensiveMaster(this.context, { byMembers }));
+    this.turnTo(new ExtensiveMaster(this.context, byMembers ? { byMembers } : { candidates: this.candidates }));
     return this.solve(request);
   }
 

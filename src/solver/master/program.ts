@@ -1,4 +1,5 @@
 // The extensive master in HiGHS. A MILP has a twin without integrality, which keeps its basis from solve to solve.
+
 import type { Instance } from "../../model/problem/types";
 import { Stopped } from "../../numerics/budget";
 import { InteriorPoint } from "../../numerics/interior";
@@ -6,6 +7,7 @@ import type { Lp, LpStatus } from "../../numerics/lp";
 import { ABSOLUTE_GAP, FEASIBILITY, TIGHT } from "../../numerics/tolerances";
 import { indices } from "../../numerics/vector";
 import type { SearchContext } from "../adversary/types";
+import { dive } from "./dive";
 import { Draft } from "./draft";
 import { Formulation } from "./formulation";
 import { cleaned } from "./rows";
@@ -133,6 +135,11 @@ export class ExtensiveProgram {
     return solution;
   }
 
+  /** A solution with whole integers, by LPs alone. */
+  solveByDiving(): Solution | null {
+    return dive((lower, upper) => this.solveTwin(lower, upper), this.integers, this.integerBounds());
+  }
+
   /**
    * A short search among the integers on which the relaxation differs from `plan`, or without one, is fractional:
    * RINS (Danna, Rothberg and Le Pape) and RENS (Berthold).
@@ -157,6 +164,11 @@ export class ExtensiveProgram {
     } finally {
       whole.setColumnBounds(integers, lower, upper);
     }
+  }
+
+  dispose(): void {
+    this.whole.dispose();
+    this.twin?.dispose();
   }
 
   private integerBounds(): [number[], number[]] {

@@ -1,7 +1,9 @@
 // The tree is usually much the faster form, but it has none of HiGHS's presolve or cutting planes. Once it has taken
 // as long as an extensive master might, that gets a trial, and whichever has the higher bound goes on.
+
 import type { SearchContext } from "../adversary/types";
 import { withWork } from "../share";
+import { Candidates } from "./candidates";
 import { workOfExtensive } from "./choose";
 import { ExtensiveMaster } from "./extensive";
 import { TreeMaster } from "./tree";
@@ -20,9 +22,10 @@ export class RacingMaster implements MasterForm {
 
   constructor(
     private readonly context: SearchContext,
+    candidates = new Candidates(context.recourse),
     private trialWork = workOfExtensive(context.instance),
   ) {
-    this.tree = new TreeMaster(context);
+    this.tree = new TreeMaster(context, candidates);
     this.leader = this.tree;
     this.nextTrial = this.trialWork;
   }

@@ -21,7 +21,7 @@ const FORMS = {
   tree: (context) => new TreeMaster(context),
   extensive: (context) => new ExtensiveMaster(context),
   // The trial comes at once.
-  race: (context) => new RacingMaster(context, 0.01),
+  race: (context) => new RacingMaster(context, undefined, 0.01),
 };
 
 /** Gives a form the points one by one, as CCG would. Returns its last answer, and its highest bound on the way. */

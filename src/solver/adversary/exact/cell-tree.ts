@@ -19,7 +19,7 @@ import { type Cell, RuleProgram, type Witness } from "./rule-program";
 type Node = Cell & { share: number };
 
 /** Its LP is large, so the other methods go first. */
-const DELAY = 300;
+const DELAY = { least: 300, perEntry: 0.02 };
 const FIRST_FORECAST = 2000;
 const STARTS_PER_COORDINATE = 4;
 const STILL = 1e-11;
@@ -33,7 +33,9 @@ export const cellTree: ProofMethod = {
     const polytope = polytopeOfRules(subject);
     if (typeof polytope === "string") return polytope;
     if (subject.hasCompleteProver) return "a method that tries the vertices applies";
-    return { prove: (incumbent) => proveByCells(incumbent, polytope), isLastResort: true, delay: DELAY };
+    const delay =
+      DELAY.least + DELAY.perEntry * RuleProgram.size(subject.instance, liftingOf(polytope).moves.length, 1);
+    return { prove: (incumbent) => proveByCells(incumbent, polytope), isLastResort: true, delay };
   },
 };
 

@@ -1,7 +1,8 @@
-import type { Structure } from "../../../model/problem/structure";
+import { analyse, type Structure } from "../../../model/problem/structure";
 import type { Instance } from "../../../model/problem/types";
 import type { Geometry, UncertaintySet } from "../../../model/sets/types";
 import type { Workspace } from "../../../numerics/engine";
+import type { SearchContext } from "../types";
 import type { Incumbent } from "./incumbent";
 
 /** What decides whether a proof method applies. */
@@ -13,6 +14,10 @@ export interface Subject {
   workspace: Workspace;
   /** Whether an earlier row of the table applies that closes the gap, given time. */
   hasCompleteProver?: boolean;
+}
+
+export function subjectOf({ instance, workspace, oracle: { set, geometry } }: SearchContext): Subject {
+  return { instance, structure: analyse(instance), set, geometry, workspace };
 }
 
 /** A proof in small steps, so that it can be stopped, or raced against another. */

@@ -1,12 +1,13 @@
 // The proof methods. Those that apply race one another, down to the first that is enough by itself.
-import { analyse } from "../../../model/problem/structure";
+
 import type { SearchContext } from "../types";
 import { cellTree } from "./cell-tree";
 import { cuttingPlanes } from "./cutting-planes";
 import { enumeration, vertexEnumeration } from "./enumeration";
 import { affineRule } from "./linear/affine-rule";
 import { dualMilp } from "./linear/dual-milp";
-import type { ProofMethod, ProofPlan, Subject } from "./method";
+import { stretchedSearch } from "./linear/stretched-search";
+import { type ProofMethod, type ProofPlan, type Subject, subjectOf } from "./method";
 import { outerApproximation } from "./outer-approximation";
 import { partByPart, relaxation } from "./parts";
 import { spatialBranchAndBound } from "./spatial";
@@ -23,6 +24,7 @@ const PROOF_METHODS: ProofMethod[] = [
   vertexTree,
   affineRule,
   dualMilp,
+  stretchedSearch,
   cellTree,
   outerApproximation,
   relaxation(planFor),
@@ -34,8 +36,8 @@ const PROOF_METHODS: ProofMethod[] = [
 export type { ProofPlan };
 
 /** The methods that the problem's structure admits, or why there are none. */
-export function planProof({ instance, workspace, oracle: { set, geometry } }: SearchContext): ProofPlan | string {
-  return planFor({ instance, structure: analyse(instance), set, geometry, workspace });
+export function planProof(context: SearchContext): ProofPlan | string {
+  return planFor(subjectOf(context));
 }
 
 function planFor(subject: Subject): ProofPlan | string {

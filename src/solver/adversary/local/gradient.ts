@@ -1,12 +1,17 @@
 // Multi-start exact ascent, which needs no model. See assembly/adversary/gradient.ts.
 
+import { subjectOf } from "../exact/method";
 import type { Adversary, Finding, Query, SearchContext } from "../types";
 import { tryPoints } from "../verify";
 import { Searcher } from "./multistart";
+import { stretchedStarts, suitsStretching } from "./stretch";
 
 interface GradientExports {
   searchGradient(n: number, starts: number): number;
 }
+
+/** Of the work that the usual starts took. */
+const STRETCHED_SHARE = 1;
 
 /** Without `starts`, a search makes as many as the number of maxima that it finds calls for. */
 export function createGradientAdversary(context: SearchContext, { starts = 0 }: { starts?: number } = {}): Adversary {
@@ -18,5 +23,18 @@ export function createGradientAdversary(context: SearchContext, { starts = 0 }: 
 function ascentOn(context: SearchContext, starts: number): (query: Query) => Promise<Finding[]> {
   const searcher = new Searcher(context);
   const search = context.workspace.core.exports<GradientExports>().searchGradient(context.oracle.set.dimension, starts);
-  return (query) => searcher.search(query, (multistart) => multistart.findings("gradient", search));
+  const stretches = suitsStretching(subjectOf(context));
+  const { budget } = context.workspace;
+  return (query) =>
+    searcher.search(query, async (multistart) => {
+      const before = budget.work;
+      const findings = await multistart.findings("gradient", search);
+      if (!stretches || multistart.isRefuted()) return findings;
+      const deadline = budget.work + STRETCHED_SHARE * (budget.work - before);
+      for (const start of stretchedStarts(context, query.plan, query.known[0].scenario)) {
+        await multistart.climbCost(start);
+        if (multistart.isRefuted() || budget.work > deadline) break;
+      }
+      return multistart.findings();
+    });
 }

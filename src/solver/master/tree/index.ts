@@ -45,7 +45,6 @@ interface Visit {
 
 export class TreeMaster implements MasterForm {
   readonly scenariosPerIteration = 8;
-  readonly candidates: Candidates;
   private readonly cuts: BendersCuts;
   private readonly search: Search;
   private readonly integers: number[];
@@ -55,14 +54,16 @@ export class TreeMaster implements MasterForm {
   private visit: Visit | undefined;
   private workAtAnswer = 0;
 
-  constructor(private readonly context: SearchContext) {
+  constructor(
+    private readonly context: SearchContext,
+    readonly candidates = new Candidates(context.recourse),
+  ) {
     const { firstStage, integer } = context.instance.problem;
     this.nx = firstStage.length;
     this.integers = indices(this.nx).filter((j) => integer[j]);
     this.accuracy = GAP_SHARE.master * context.tolerance;
     this.cuts = new BendersCuts(context, withSwitchedRows(context));
     this.search = new Search(this.cuts.lp, this.integers, context.instance);
-    this.candidates = new Candidates(context.recourse);
   }
 
   get bound(): number {

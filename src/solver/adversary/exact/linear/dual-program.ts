@@ -5,14 +5,13 @@ import type { Halfspace } from "../../../../model/sets/polytope/lifted";
 import type { LpColumn } from "../../../../numerics/lp";
 import { Draft } from "../../../master/draft";
 import { hasWholeVertices } from "./budgets";
-import type { LinearForm, RecourseLp } from "./recourse-lp";
-import type { Shares } from "./shares";
+import { type RecourseDual, rowBetween, type Term } from "./recourse-dual";
+import type { Move, Shares } from "./shares";
 import type { SlopeLimits } from "./slope-limits";
 
-type Term = [column: number, value: number];
-
 /** One case of a move: its binary, and the product of that with the move's gain g · step. */
-interface Case {
+export interface Case {
+  move: Move;
   binary: number;
   gain: number;
 }
@@ -27,13 +26,17 @@ export class DualProgram extends Draft {
   private readonly full: Case[];
   private readonly partial: Case[];
 
-  constructor(recourse: RecourseLp, { moves }: Shares, budgets: Halfspace[], limits: SlopeLimits) {
+  /** Its first columns are the dual's. */
+  constructor({ columns, rows, slopes }: RecourseDual, { moves }: Shares, budgets: Halfspace[], limits: SlopeLimits) {
     super(0);
+    this.append({ columns, rows, cones: [] });
     this.mostGain = moves.map(
       ({ coordinate, step }) => Math.abs(step) * (step > 0 ? limits.above : limits.below)[coordinate],
     );
-    this.full = this.mostGain.map((most) => this.addCase(most, -1));
-    this.partial = hasWholeVertices(budgets) ? [] : this.mostGain.map((most) => this.addCase(most, 0));
+    this.full = moves.map((move, m) => ({ move, ...this.addCase(this.mostGain[m], -1) }));
+    this.partial = hasWholeVertices(budgets)
+      ? []
+      : moves.map((move, m) => ({ move, ...this.addCase(this.mostGain[m], 0) }));
     this.shareColumns = this.full.map(({ binary }, m) => [
       binary,
       ...(this.partial[m] ? [this.addColumn(upTo(1))] : []),
@@ -41,15 +44,12 @@ export class DualProgram extends Draft {
     for (const { coefficients, limit } of budgets) this.between(-Infinity, this.usageOf(coefficients), limit);
     if (this.partial.length > 0) this.addPartialGain(budgets);
 
-    const slopes = this.addDuals(recourse);
     const movesOfName = new Map<number, number[]>();
     for (const [m, { coordinate }] of moves.entries())
       movesOfName.set(coordinate, [...(movesOfName.get(coordinate) ?? []), m]);
     for (const [name, own] of movesOfName) {
-      const cases = own.flatMap((m) =>
-        [this.full[m], ...this.partial.slice(m, m + 1)].map((one) => ({ ...one, step: moves[m].step })),
-      );
-      const unit = Math.abs(cases[0].step);
+      const cases = own.flatMap((m) => [this.full[m], ...this.partial.slice(m, m + 1)]);
+      const unit = Math.abs(cases[0].move.step);
       const rest = this.addColumn({ lower: -Infinity, upper: Infinity });
       const anyCase = (value: number): Term[] => cases.map(({ binary }) => [binary, value]);
       const [above, below] = [unit * limits.above[name], unit * limits.below[name]];
@@ -57,42 +57,22 @@ export class DualProgram extends Draft {
       this.between(-Infinity, [[rest, 1], ...anyCase(above)], above);
       this.between(-Infinity, [[rest, -1], ...anyCase(below)], below);
       const slope = (slopes.get(name) ?? []).map(([column, value]): Term => [column, unit * value]);
-      this.between(0, [...slope, [rest, -1], ...cases.map(({ gain, step }): Term => [gain, -unit / step])], 0);
+      this.between(0, [...slope, [rest, -1], ...cases.map(({ gain, move }): Term => [gain, -unit / move.step])], 0);
     }
+  }
+
+  get cases(): Case[] {
+    return [...this.full, ...this.partial];
   }
 
   get largestBigM(): number {
     return this.columns.reduce((most, { upper }) => (upper < Infinity ? Math.max(most, upper) : most), 0);
   }
 
-  private addCase(most: number, cost: number): Case {
+  private addCase(most: number, cost: number): Omit<Case, "move"> {
     const [binary, gain] = [this.addColumn(BINARY), this.addColumn(upTo(most, cost))];
     this.underProduct(gain, most, binary);
     return { binary, gain };
-  }
-
-  /** Adds π with its stationarity in every variable. Returns each name's slope in those columns. */
-  private addDuals({ cost, constant, rows, lower, upper }: RecourseLp): Map<number, Term[]> {
-    const [ofVariable, ofName] = [new Map<number, Term[]>(), new Map<number, Term[]>()];
-    const addDual = ({ columns, values, names, slopes }: LinearForm, sign: number, column: LpColumn): void => {
-      const dual = this.addColumn(column);
-      const enter = (terms: Map<number, Term[]>, key: number, value: number): void => {
-        if (!terms.has(key)) terms.set(key, []);
-        terms.get(key)?.push([dual, sign * value]);
-      };
-      for (const [k, j] of columns.entries()) enter(ofVariable, j, values[k]);
-      for (const [k, name] of names.entries()) enter(ofName, name, slopes[k]);
-    };
-    const addSides = (form: LinearForm, least: number, most: number): void => {
-      if (most < Infinity) addDual(form, 1, { lower: least === most ? -Infinity : 0, upper: Infinity, cost: most });
-      if (least > -Infinity && least < most) addDual(form, -1, upTo(Infinity, -least));
-    };
-    addDual(cost, 1, { lower: 1, upper: 1, cost: -constant });
-    for (const row of rows) addSides(row, row.lower, row.upper);
-    for (const j of [...ofVariable.keys()])
-      addSides({ columns: [j], values: [1], names: [], slopes: [] }, lower[j], upper[j]);
-    for (const terms of ofVariable.values()) this.between(0, terms, 0);
-    return ofName;
   }
 
   private addPartialGain(budgets: Halfspace[]): void {
@@ -156,7 +136,6 @@ export class DualProgram extends Draft {
   }
 
   private between(lower: number, terms: Term[], upper: number): void {
-    const kept = terms.filter(([, value]) => value !== 0);
-    this.rows.push({ lower, upper, columns: kept.map(([column]) => column), values: kept.map(([, value]) => value) });
+    this.rows.push(rowBetween(lower, terms, upper));
   }
 }

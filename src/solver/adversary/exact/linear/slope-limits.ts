@@ -9,6 +9,8 @@ import type { Move, Shares } from "./shares";
 
 /** The steps to try, as shares of a name's range. A shorter one has a recourse more often, but gives looser limits. */
 const STEPS = [1 / 8, 1 / 128];
+/** The least big-M that a rule gives, per unit of its gap. */
+export const RULE_GAIN = 1 / STEPS[0];
 const GUESS = 2;
 
 /** −below[j] ≤ ∂Q/∂ξ[j] ≤ above[j] for each name that has a move, in every scenario at least as bad as the worst known. */
@@ -38,6 +40,19 @@ export function* slopeLimitsOf(
     return limits;
   }
   return null;
+}
+
+export function lesserOf(a: SlopeLimits, b: SlopeLimits): SlopeLimits {
+  const lesser = (side: keyof SlopeLimits): Float64Array => a[side].map((limit, j) => Math.min(limit, b[side][j]));
+  return { above: lesser("above"), below: lesser("below") };
+}
+
+/** The most that the limits let a move, or taking it back, add to the cost. */
+export function largestGain({ above, below }: SlopeLimits, { moves }: Shares): number {
+  return moves.reduce(
+    (most, { coordinate: j, step }) => Math.max(most, Math.abs(step) * Math.max(above[j], below[j])),
+    0,
+  );
 }
 
 /** Limits that let any move gain a little more than the most that one does in the worst scenario known. */

@@ -14,12 +14,16 @@ const SLICE = 2;
 /** The open cells that a search starts from, each time that the work has doubled. */
 const OPEN_STARTS = 6;
 const ASCENT_STEPS = 6;
+/** With more, it never beats the methods for a linear recourse on a polytope. */
+const MOST_LINEAR_NAMES = 16;
 
 export const spatialBranchAndBound: ProofMethod = {
   name: "spatial branch and bound",
   prepare(subject) {
-    const { instance, workspace, geometry, hasCompleteProver } = subject;
+    const { instance, workspace, geometry, set, hasCompleteProver } = subject;
     if (hasCompleteProver) return "a method that uses the cost's shape applies";
+    if (set.dimension > MOST_LINEAR_NAMES && typeof polytopeOfRules(subject) !== "string")
+      return "the cell tree applies";
     const { conditions } = geometry;
     if (!conditions || countPieces(conditions) > MOST_PIECES) return `${geometry.name} cannot be bounded on a cell`;
     if (!fitsTree(instance, workspace.core)) {

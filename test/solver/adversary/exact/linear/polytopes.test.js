@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { lotSizing, newsvendors } from "../../../../../bench/support/classics";
+import { microgrid } from "../../../../../bench/support/operations";
 import { analyse } from "../../../../../src/model/problem/structure";
 import { listVertices } from "../../../../../src/model/sets/polytope/vertices";
 import { prove } from "../../../../../src/solver/adversary/exact";
@@ -61,10 +62,22 @@ describe.each(Object.entries({ ...BUDGETS, ...OTHERS }))("on %s", (name, set) =>
 });
 
 test.each(Object.entries(BUDGETS))("on %s the dual MILP finds the worst vertex, and proves it", async (name, set) => {
-  for (const seed of seedsFor(name)) {
-    const { bound, findings, worst } = await compare(randomRecourse(seed, 5, set), dualMilp);
-    expect(bound - findings[0].cost).toBeLessThan(2e-5 * Math.abs(worst));
+  // Limited room leaves the big-Ms to a rule. Without a limit they come from the penalties.
+  for (const room of [50, Infinity]) {
+    for (const seed of seedsFor(name)) {
+      const { bound, findings, worst } = await compare(randomRecourse(seed, 5, set, room), dualMilp);
+      expect(bound - findings[0].cost).toBeLessThan(2e-5 * Math.abs(worst));
+    }
   }
+});
+
+test("with storage the dual MILP proves the worst vertex", async () => {
+  const { problem } = microgrid({ hours: 10, budget: 3, seed: 1 });
+  const inPlan = (text) => text.replace(/on\[\d+\]/g, "0").replace(/charging\[(\d+)\]/g, (_, t) => `${1 - (t % 2)}*x`);
+  const constraints = Object.values(problem.constraints).map(inPlan);
+  const fixed = { ...problem, firstStage: { x: {} }, minimize: inPlan(problem.minimize), constraints };
+  const { bound, worst } = await compare(fixed, dualMilp);
+  expect(bound / worst).toBeCloseTo(1, 4);
 });
 
 test("a plan with nothing to spare gets a rule's bound, and from the MILP only scenarios", async () => {

@@ -30,7 +30,8 @@ export function randomRecourse(seed, names, set, room = 50) {
   const recourse = Object.fromEntries(indices(6).map((j) => [`y[${j}]`, { min: -whole(0, 2), max: whole(0, 4) }]));
   const costs = [...indices(6).map((j) => `${whole(-2, 5)}*y[${j}]`), ...some(names, (k) => `${whole(-1, 1)}*u[${k}]`)];
   const constraints = indices(5).map((i) => {
-    for (const side of ["over", "under"]) recourse[`${side}[${i}]`] = { min: 0, max: room };
+    for (const side of ["over", "under"])
+      recourse[`${side}[${i}]`] = room < Infinity ? { min: 0, max: room } : { min: 0 };
     costs.push(`${whole(3, 12)}*over[${i}] + ${whole(3, 12)}*under[${i}]`);
     const shifts = some(names, (k) => `${whole(-3, 3)}*u[${k}]${whole(0, 3) ? "" : "*x"}`);
     const body = [...some(6, (j) => `${whole(-2, 2)}*y[${j}]`), ...shifts, `under[${i}] - over[${i}]`].join(" + ");
