@@ -74,6 +74,7 @@ export class Solve {
       if (status == INFEASIBLE) this.status = Status.Infeasible;
       // A master that has no optimum yet may only lack the scenarios that refute its plan.
       if (status == INFEASIBLE || (status != OPTIMAL && (this.hasFallback || !master.hasPlan))) break;
+      if (status == OPTIMAL) master.moveToVertex();
       this.iterations++;
       const threshold = refutingCost(master.centre.value, tolerance);
       const candidate = this.search(threshold);
@@ -163,11 +164,13 @@ export class Solve {
     return candidate;
   }
 
+  /** Among equal costs the newest scenario comes first: it is what moved the plan. */
   private knownCosts(): List<Finding> {
-    const cuts = this.master.centre.cuts;
+    const scenarios = this.master.scenarios;
     const known = newList<Finding>();
-    for (let k = 0; k < cuts.length; k++) {
-      insertRanked<Finding>(known, findingOf(this.master.scenarios[cuts[k].scenario], cuts[k].cost));
+    for (let s = scenarios.length - 1; s >= 0; s--) {
+      const cut = this.master.centre.cutIn(s);
+      if (cut) insertRanked<Finding>(known, findingOf(scenarios[s], cut.cost));
     }
     return known;
   }

@@ -9,7 +9,7 @@ import { Instance } from "../problem/instance";
 import { FAILED, OPTIMAL } from "../qp/status";
 import { Evaluator } from "../recourse/evaluator";
 import { breathe, Request } from "../task";
-import { allowedGap, LP_FEASIBILITY } from "../tolerances";
+import { allowedGap, LP_FEASIBILITY, ROUNDING } from "../tolerances";
 import { Cut, keepWithinBounds } from "./cut";
 import { NewtonModel } from "./newton";
 import { Relaxation } from "./relaxation";
@@ -271,4 +271,33 @@ export class Benders {
     for (let k = 0; k < 2 * this.n; k++) this.priceWorking(this.pointBeside(k >> 1, k & 1 ? 1 : -1));
     this.radius = 1;
   }
+
+  /**
+   * Follows an OPTIMAL solve. Where all is linear, the steps end near a vertex, or among tied plans anywhere between
+   * vertices. This moves the centre to a vertex of the cuts that costs no more, if a few rounds find one.
+   */
+  moveToVertex(): void {
+    for (let round = 0; round < VERTEX_ROUNDS && this.instance.quadraticCount == 0; round++) {
+      const vertex = this.pointAt(this.relaxation.plan);
+      for (let j = 0; j < this.n; j++) vertex.plan[j] = withoutNoise(vertex.plan[j]);
+      if (this.isFar(keepWithinBounds(this.instance, vertex.plan))) return;
+      for (let s = 0; s < this.scenarios.length; s++) this.price(vertex, s);
+      if (vertex.value <= this.centre.value + NOISE * max(abs(this.centre.value), 1)) {
+        this.centre = vertex;
+        if (vertex.value - this.bound <= ROUNDING * abs(vertex.value)) this.bound = vertex.value;
+        return;
+      }
+      if (this.relaxation.solve() != OPTIMAL) return;
+      this.bound = max(this.bound, this.relaxation.bound);
+    }
+  }
+}
+
+/** Rounding in a vertex of the cuts, relatively. */
+const NOISE: f64 = 1e-12;
+
+/** A number with few binary digits, such as a whole one, in place of one that only rounding keeps from it. */
+function withoutNoise(value: f64): f64 {
+  const short = abs(value) < NOISE ? 0 : f64(f32(value));
+  return abs(short - value) <= NOISE * max(abs(value), 1) ? short : value;
 }

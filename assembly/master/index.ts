@@ -2,6 +2,7 @@
 
 import { copy } from "../linalg/matrix";
 import { Doubles } from "../linalg/vectors";
+import { OPTIMAL } from "../qp/status";
 import { Evaluator } from "../recourse/evaluator";
 import { Request, startTask } from "../task";
 import { Benders } from "./benders";
@@ -30,6 +31,7 @@ export function masterSolve(master: Benders, accuracy: f64, rounds: i32): Reques
   mostRounds = rounds;
   return startTask((): void => {
     status = current.solve(wantedAccuracy, mostRounds);
+    if (status == OPTIMAL) current.moveToVertex();
   });
 }
 

@@ -70,8 +70,10 @@ export function solveJob(
   optionsFor: (setting: Setting) => RunOptions = () => ({}),
   care: Care = {},
 ): Promise<Attempt<Outcome>> {
-  const run = async (setting: Setting): Promise<Outcome> =>
-    withTightPlan(setting, await solveRobust(setting.context, { ...settings, model, ...optionsFor(setting) }));
+  const run = async (setting: Setting): Promise<Outcome> => {
+    const options = { ...settings, model, isPlain: !setting.conditioned.isDelicate, ...optionsFor(setting) };
+    return withTightPlan(setting, await solveRobust(setting.context, options));
+  };
   // A fit of the scales is for one choice of the cones' units.
   const memo = given.coneUnits ? undefined : care.memo;
   return runAsWritten(

@@ -36,6 +36,22 @@ test("a small problem with quadratic recourse is solved and proven without HiGHS
   expect(loads.length).toBe(1);
 });
 
+test("so is a small one with linear recourse, to the exact vertex", async () => {
+  const { solver, loads } = await watchedSolver();
+  const stock = await solver.solve(readExample("stock"));
+  expect(stock).toMatchObject({ status: "optimal", objective: -120, lowerBound: -120, firstStage: { order: 40 } });
+  // Every split of 60 between the two suppliers is optimal, and a vertex takes only one.
+  const { firstStage } = await solver.solve({
+    ...NO_PLAN,
+    firstStage: { a: { min: 0, max: 70 }, b: { min: 0, max: 70 } },
+    recourse: { y: { min: 0 } },
+    minimize: "a + b + 3*y",
+    constraints: ["a + b + y >= 12*d"],
+  });
+  expect(Object.values(firstStage).sort()).toEqual([0, 60]);
+  expect(loads).toEqual([]);
+});
+
 test("a solve that comes to need it reports each iteration once, and gives what it would have with it loaded", async () => {
   const { solver, loads } = await watchedSolver();
   const [problem, reported] = [NO_PLAN, []];

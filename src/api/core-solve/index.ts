@@ -11,7 +11,7 @@ import { ADVERSARIES, searchOf } from "../../solver/adversary/adversaries";
 import { DEFAULT_STARTS } from "../../solver/adversary/learned/learned";
 import type { SearchContext } from "../../solver/adversary/types";
 import { needsOnlyScaling } from "../../solver/conditioning";
-import { hasNewtonForm } from "../../solver/master/choose";
+import { prefersNewton } from "../../solver/master/choose";
 import { DEFAULT_MAX_ITERATIONS, type RunOptions } from "../../solver/solve";
 import type { IterationLog } from "../iterations";
 import type { Job } from "../job";
@@ -43,7 +43,7 @@ export function suitsCore({ given, set, model }: Job, settings: SolveSettings): 
     if (!model || !polish || optimizer !== "lstm" || steps) return false;
     if (mayUseGpu(backend, DEFAULT_STARTS * searchFlops(model.networks))) return false;
   }
-  const hasForm = hasNewtonForm(problem) && !problem.lowering && !hasUncertainQuadratic(problem);
+  const hasForm = prefersNewton(given, true) && !problem.lowering && !hasUncertainQuadratic(problem);
   return hasForm && !geometryOf(set).points && needsOnlyScaling(given, set);
 }
 

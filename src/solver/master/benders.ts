@@ -83,7 +83,8 @@ export class BendersMaster implements MasterForm {
     const status = exports.masterStatus();
     if (status !== OPTIMAL) return status === INFEASIBLE ? "infeasible" : "undecided";
     const known = this.scenarios.map((scenario, s) => ({ scenario, cost: exports.masterCost(address, s) }));
-    return { plan: this.plan, known: known.sort(worstFirst) };
+    // Among equal costs the newest scenario comes first: it is what moved the plan.
+    return { plan: this.plan, known: known.reverse().sort(worstFirst) };
   }
 
   private get plan(): Float64Array {

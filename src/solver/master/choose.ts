@@ -10,6 +10,8 @@ import { shapeOf } from "../recourse/shape";
 
 const MOST_NEWTON_COLUMNS = 64;
 const MOST_NEWTON_ROWS = 200;
+/** With linear recourse and more columns than these, cuts take longer than copies in HiGHS. */
+const MOST_LINEAR = { plan: 8, recourse: 200 };
 /** The tree's tableau is dense: this many columns take about 90 MB. A host with capped memory gets a fifth. */
 const MOST_TREE_COLUMNS = 2000;
 /** Cuts alone place a continuous plan well only in few dimensions. */
@@ -22,14 +24,22 @@ const LARGE_RECOURSE = 1000;
 const TYPICAL_COPIES = 4;
 
 /** Whether the master in the core is for this problem, if its recourse fits the kernel. */
-export function hasNewtonForm({ firstStage, integer, rows, quadratic }: CompiledProblem): boolean {
-  const curved = quadratic.second.some((j) => j >= firstStage.length);
-  const small = firstStage.length <= MOST_NEWTON_COLUMNS && rows.firstStageCount <= MOST_NEWTON_ROWS;
-  return curved && small && !integer.includes(1);
+export function hasNewtonForm(problem: CompiledProblem): boolean {
+  const { firstStage, recourse, integer, rows, lowering } = problem;
+  if (rows.firstStageCount > MOST_NEWTON_ROWS || integer.includes(1)) return false;
+  if (isCurved(problem)) return firstStage.length <= MOST_NEWTON_COLUMNS;
+  return !lowering && firstStage.length <= MOST_LINEAR.plan && recourse.length <= MOST_LINEAR.recourse;
 }
 
-export const suitsNewton = ({ instance, recourse }: SearchContext): boolean =>
-  recourse.route === "kernel" && hasNewtonForm(instance.problem);
+const isCurved = ({ quadratic, firstStage }: CompiledProblem): boolean =>
+  quadratic.second.some((j) => j >= firstStage.length);
+
+/** The same for an instance. With linear recourse, copies are surer of delicate numbers, and can dualise a row. */
+export const prefersNewton = (instance: Instance, isPlain: boolean): boolean =>
+  hasNewtonForm(instance.problem) && (isCurved(instance.problem) || (isPlain && !hasRowToDualise(instance)));
+
+export const suitsNewton = ({ instance, recourse }: SearchContext, isPlain = false): boolean =>
+  recourse.route === "kernel" && prefersNewton(instance, isPlain);
 
 export function suitsTree({ instance, oracle, workspace }: SearchContext): boolean {
   const { firstStage, recourse, integer } = instance.problem;

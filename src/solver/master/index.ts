@@ -18,6 +18,8 @@ export interface MasterOptions {
   start?: NewtonStart;
   /** Holds rows without recourse by their members alone, so that `witnesses` explains the bound. */
   byMembers?: boolean;
+  /** The numbers needed nothing but scaling. */
+  isPlain?: boolean;
 }
 
 /** Problem (4): the best plan for the scenarios found so far, in whichever form suits the problem. */
@@ -31,12 +33,12 @@ export class Master {
 
   constructor(
     private readonly context: SearchContext,
-    { start, byMembers }: MasterOptions = {},
+    { start, byMembers, isPlain }: MasterOptions = {},
   ) {
     const candidates = new Candidates(context.recourse);
     this.candidates = candidates;
     this.wantsFirstPlan = !byMembers && suitsFirstPlan(context);
-    const isSmall = suitsNewton(context);
+    const isSmall = suitsNewton(context, isPlain);
     this.mayUseTree = !isSmall && !byMembers && suitsTree(context);
     if (isSmall) this.form = new BendersMaster(context, start);
     else if (this.mayUseTree && startsWithTree(context.instance)) this.form = new RacingMaster(context, candidates);

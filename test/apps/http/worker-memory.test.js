@@ -53,13 +53,15 @@ async function expectWithinCaps() {
 const SOLVED = { status: "optimal", objective: expect.closeTo(-120, 6), warnings: [] };
 
 test("a solve that finds HiGHS full is answered with a warning, and the next as usual", async () => {
-  expect((await solve({ problem: stock })).body).toMatchObject(SOLVED);
+  // The core's own master takes no linear problem with a function in it.
+  const problem = { ...stock, minimize: `${stock.minimize} + max(order - 100, 0)` };
+  expect((await solve({ problem })).body).toMatchObject(SOLVED);
   const loader = readFileSync(new URL("../../../node_modules/highs/build/highs.mjs", import.meta.url), "utf8");
   const [, malloc] = /Module\["_malloc"\]=wasmExports\["(\w+)"\]/.exec(loader);
   await server.client.get(`/test/fill-highs?${malloc}`);
-  const { body } = await solve({ problem: stock });
+  const { body } = await solve({ problem });
   expect(body).toMatchObject({ objective: SOLVED.objective, warnings: [expect.stringMatching(/more memory/)] });
-  expect((await solve({ problem: stock })).body).toMatchObject(SOLVED);
+  expect((await solve({ problem })).body).toMatchObject(SOLVED);
   await expectWithinCaps();
 });
 
