@@ -26,22 +26,22 @@ async function warmUp() {
   }
 }
 
-/** Times in units, with what each run returned. */
-async function warmRuns(unit, solve) {
-  const runs = await repeat(SETTLING + RUNS, async (k) => {
-    const { milliseconds, result } = await cpuTimed(() => solve(k));
-    return { units: milliseconds / unit, result };
-  });
-  return runs.slice(SETTLING);
+/** Times in units, with what each run returned. A machine's speed drifts, so the unit is taken before and after. */
+async function warmRuns(solve) {
+  const before = await highsSolve(hvac.set);
+  const runs = (await repeat(SETTLING + RUNS, (k) => cpuTimed(() => solve(k)))).slice(SETTLING);
+  const unit = (before + (await highsSolve(hvac.set))) / 2;
+  return runs.map((run) => ({ ...run, units: run.milliseconds / unit }));
 }
 
-function reportTimes(report, work, runs, unit, atMost) {
+function reportTimes(report, work, runs, atMost) {
   const units = column(runs, "units");
-  const detail = `${(median(units) * unit).toFixed(2)} ms; 99th percentile ${percentile(units, 0.99).toFixed(2)} units`;
+  const milliseconds = median(column(runs, "milliseconds"));
+  const detail = `${milliseconds.toFixed(2)} ms; 99th percentile ${percentile(units, 0.99).toFixed(2)} units`;
   report.target({ work, measured: median(units), unit: "units", atMost, detail });
 }
 
-async function warmSolves(report, unit) {
+async function warmSolves(report) {
   for (const { set, geometry, objective } of casesOf("paper")) {
     const alone = await packed(set);
     const ways = {
@@ -49,8 +49,8 @@ async function warmSolves(report, unit) {
       core: (seed) => alone.solve({ seed, proof: "off" }),
     };
     for (const [way, solve] of Object.entries(ways)) {
-      const runs = await warmRuns(unit, solve);
-      reportTimes(report, `warm learned solve, ${geometry}, ${way}`, runs, unit, TARGETS[geometry]);
+      const runs = await warmRuns(solve);
+      reportTimes(report, `warm learned solve, ${geometry}, ${way}`, runs, TARGETS[geometry]);
       const errors = runs.map(({ result }) => 100 * Math.abs(result.objective / objective - 1));
       const detail = `largest ${Math.max(...errors).toPrecision(2)}%`;
       report.target({
@@ -75,14 +75,14 @@ function closedLoop(solve) {
   };
 }
 
-async function controlSteps(report, unit) {
+async function controlSteps(report) {
   const [prepared, alone] = [solver.prepare(hvac, LEARNED), await packed()];
   const ways = {
     library: (parameters) => prepared.solve({ parameters }),
     core: (parameters) => alone.solve({ parameters, warm: true, proof: "off" }),
   };
   for (const [way, solve] of Object.entries(ways)) {
-    reportTimes(report, `warm-started control step, ${way}`, await warmRuns(unit, closedLoop(solve)), unit, 1);
+    reportTimes(report, `warm-started control step, ${way}`, await warmRuns(closedLoop(solve)), 1);
   }
 }
 
@@ -152,7 +152,7 @@ export async function run(report) {
   await highsSolve(hvac.set);
   const unit = await highsSolve(hvac.set);
   report.note(`A unit, one recourse solve inside HiGHS, is ${unit.toFixed(2)} ms.`);
-  await warmSolves(report, unit);
-  await controlSteps(report, unit);
+  await warmSolves(report);
+  await controlSteps(report);
   if (LONG_LOOP > 0) await longLoop(report);
 }
