@@ -71,7 +71,7 @@ export class Cache {
   /** Evaluates a copy of a member, unless that was done before. */
   evaluate(scenario: Doubles): Iterate {
     const seen = this.find(scenario);
-    return seen ? seen : this.record(scenario, this.context.evaluator.solve(this.goal, this.plan, scenario));
+    return seen ? seen : this.record(scenario, this.context.evaluator.slopes(this.goal, this.plan, scenario));
   }
 
   /** The least rise that is worth another evaluation at this height. */

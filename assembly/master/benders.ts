@@ -8,33 +8,24 @@ import { create } from "../memory";
 import { Instance } from "../problem/instance";
 import { FAILED, OPTIMAL } from "../qp/status";
 import { Evaluator } from "../recourse/evaluator";
-import { breathe, Request } from "../task";
+import { breathe, meter, Request } from "../task";
 import { allowedGap, LP_FEASIBILITY, ROUNDING } from "../tolerances";
-import { Cut, keepWithinBounds } from "./cut";
+import { Cut, cutOf, keepWithinBounds } from "./cut";
 import { NewtonModel } from "./newton";
+import { Point } from "./point";
 import { Relaxation } from "./relaxation";
 
 const PROBE: f64 = 0.02;
 /** Further out than this, rounding would spoil a cut's offset. */
 const FURTHEST: f64 = 1e4;
-/** A scenario this far below the worst, relatively, is left out of the steps and only checked at their end. */
-const IDLE_BELOW: f64 = 0.002;
+/** Solves count as costly once they have taken this much work in all. */
+const COSTLY_WORK: f64 = 5;
+/** A draft's last step promises less than this share of the allowed gap. */
+const DRAFT_SHARE: f64 = 0.1;
+/** The accuracy of a draft for one scenario, which is all but sure to be refuted. */
+const FIRST_ACCURACY: f64 = 0.2;
 /** With linear recourse the optimum is a vertex of the cuts, which a few more rounds mostly reach exactly. */
 const VERTEX_ROUNDS: i32 = 8;
-
-/** A plan with its cuts in the scenarios where it has been priced. */
-@unmanaged
-export class Point {
-  /** The highest of their costs. */
-  value: f64;
-  plan: Doubles;
-  cuts: List<Cut>;
-
-  cutIn(scenario: i32): Cut | null {
-    for (let k = 0; k < this.cuts.length; k++) if (this.cuts[k].scenario == scenario) return this.cuts[k];
-    return null;
-  }
-}
 
 @unmanaged
 export class Benders {
@@ -44,6 +35,10 @@ export class Benders {
   centre: Point;
   /** Whether the centre meets the first stage's own rows. */
   isAdmissible: bool;
+  /** Set by a caller that searches plans before it needs their bound, and so can take drafts. */
+  mayDraft: bool;
+  /** Whether the last solve made one. */
+  isDraft: bool;
   scenarios: List<Doubles>;
   newton: NewtonModel;
   private evaluator: Evaluator;
@@ -53,6 +48,12 @@ export class Benders {
   private working: List<i32>;
   /** How far from the centre to look while the cuts leave a direction open; 0 until it has been surrounded. */
   private radius: f64;
+  /** How many scenarios the last solve had. */
+  private priced: i32;
+  /** A draft ends at a step that promises less than this, relatively. It is 0 where none is wanted. */
+  private enough: f64;
+  /** Of all exact solves so far. */
+  private work: f64;
   private trial: Doubles;
   private change: Doubles;
 
@@ -69,7 +70,7 @@ export class Benders {
     master.relaxation = Relaxation.create(instance);
     master.trial = Doubles.allocate(master.n);
     master.change = Doubles.allocate(master.n);
-    master.centre = master.pointAt(start);
+    master.centre = Point.create(start, master.n);
     keepWithinBounds(instance, master.centre.plan);
     master.isAdmissible = instance.firstStageRows == 0;
     return master;
@@ -80,27 +81,54 @@ export class Benders {
     this.scenarios.push(duplicate(scenario, this.instance.scenarioCount));
   }
 
-  /** At OPTIMAL, the centre is priced in every scenario and is within the relative `accuracy` of the bound. */
+  /**
+   * At OPTIMAL, the centre is priced in every scenario and is within the relative `accuracy` of the bound.
+   *
+   * Most steps serve only that bound, and most plans are refuted. So where solves are costly, new scenarios may get just
+   * a draft: a plan that Newton's model cannot improve, priced where it might be worst, with a true but loose bound. The
+   * next call without new scenarios raises the bound, and keeps the draft as the centre if it is good enough.
+   */
   solve(accuracy: f64, rounds: i32): i32 {
+    let draft = this.isDraft && this.priced == this.scenarios.length ? this.centre : null;
+    const aim = draft ? accuracy / 2 : accuracy;
     let vertexRounds = this.instance.quadraticCount > 0 ? 0 : VERTEX_ROUNDS;
-    this.radius = min(this.radius, 1);
+    this.begin(accuracy);
     for (let round = 0; round < rounds; round++) {
       // Only the first descent sets scenarios aside, so that none can come and go forever.
-      this.descend(accuracy, round == 0);
-      while (this.recallIdleScenarios()) this.descend(accuracy, false);
+      this.descend(aim, round == 0);
+      if (draft && this.proves(draft.value, accuracy)) this.centre = draft;
+      draft = null;
+      while (this.recallIdleScenarios()) this.descend(aim, false);
 
       const status = this.relaxation.solve();
       if (status != OPTIMAL) return status;
       const bound = this.relaxation.bound;
       if (bound > this.bound) this.bound = bound;
-      if (this.meets(accuracy) && (this.meets(LP_FEASIBILITY) || vertexRounds-- == 0)) {
-        this.retireIdleScenarios(this.centre.plan, this.centre.value, 0);
-        return OPTIMAL;
-      }
+      const isLoose = this.centre.guesses.length > 0 || !this.meets(accuracy);
+      this.isDraft = this.isDrafting && this.hasPlan && this.bound > -Infinity && isLoose;
+      if (this.isDraft) return OPTIMAL;
+      if (this.meets(accuracy) && (this.meets(LP_FEASIBILITY) || vertexRounds-- == 0)) return OPTIMAL;
       if (bound == -Infinity && this.hasPlan && this.radius == 0) this.surround();
       else if (!this.tryRelaxedPlan()) break;
     }
     return FAILED;
+  }
+
+  private begin(accuracy: f64): void {
+    const count = this.scenarios.length;
+    const wantsDraft = this.mayDraft && this.priced < count && this.instance.quadraticCount > 0;
+    this.enough = wantsDraft ? DRAFT_SHARE * (count == 1 ? FIRST_ACCURACY : accuracy) : 0;
+    this.priced = count;
+    this.radius = min(this.radius, 1);
+    this.isDraft = false;
+    // The search has paid for these.
+    for (let s = 0; s < count; s++) {
+      if (this.evaluator.recall(this.centre.plan, this.scenarios[s])) this.price(this.centre, s);
+    }
+  }
+
+  private get isDrafting(): bool {
+    return this.enough > 0 && this.work > COSTLY_WORK;
   }
 
   get hasPlan(): bool {
@@ -123,23 +151,53 @@ export class Benders {
       breathe();
       if (this.hasPlan && !newton.hasCurvature) this.measureCurvature();
       const level = isFinite(this.centre.value) ? this.centre.value : 0;
-      if (!newton.step(this.centre.plan, level, plan)) {
+      if (!newton.step(this.centre.plan, this.centre.guesses, level, plan)) {
         newton.hasCurvature = false;
         return;
       }
       if (this.hasPlan && (newton.uncertainty <= allowedGap(level, accuracy) / 2 || this.distanceTo(plan) < 1e-10))
         return;
       if (this.isFar(plan)) return;
-      if (mayRetire && this.hasPlan) this.retireIdleScenarios(plan, newton.level, newton.curvatureTerm);
-      const trial = this.priceWorking(this.pointAt(plan));
-      this.learnCurvature(trial);
+      if (this.hasPlan && this.canStop(level - newton.level - newton.curvatureTerm, accuracy)) return;
+      this.chooseWorking(mayRetire && this.hasPlan);
+      const trial = this.priceWorking(Point.create(plan, this.n));
+      this.guessIdle(trial, this.learnCurvature(trial));
       this.consider(trial);
+    }
+  }
+
+  /** Where solves are costly: whether the next step, which promises `gain`, is needless. */
+  private canStop(gain: f64, accuracy: f64): bool {
+    const value = this.centre.value;
+    if (this.isDrafting) return gain <= allowedGap(value, this.enough);
+    return this.work > COSTLY_WORK && gain <= allowedGap(value, accuracy) && this.proves(value, accuracy);
+  }
+
+  private proves(value: f64, accuracy: f64): bool {
+    return this.relaxation.solve() == OPTIMAL && value - this.relaxation.bound <= allowedGap(value, accuracy);
+  }
+
+  /** The scenarios that the last step rests on. Unless `mayRetire`, the earlier ones stay. */
+  private chooseWorking(mayRetire: bool): void {
+    const binding = this.newton.binding;
+    if (mayRetire) this.working.length = 0;
+    for (let k = 0; k < binding.length; k++) {
+      if (!this.working.includes(binding[k].scenario)) this.working.push(binding[k].scenario);
+    }
+  }
+
+  /** The idle scenarios are taken to bend like the working ones. Those that might then be the worst are priced. */
+  private guessIdle(trial: Point, excess: f64): void {
+    const centre = this.centre;
+    for (let s = 0; s < this.scenarios.length && trial.value < centre.value; s++) {
+      const from = centre.tangentIn(s);
+      if (from && !trial.cutIn(s) && !trial.guess(from, excess, this.change, this.n)) this.price(trial, s);
     }
   }
 
   /** Where the LP's plan is far out, this goes only part of the way, and further each time that pays. */
   private tryRelaxedPlan(): bool {
-    const point = this.pointAt(this.relaxation.plan);
+    const point = Point.create(this.relaxation.plan, this.n);
     const plan = keepWithinBounds(this.instance, point.plan);
     const isFar = this.isFar(plan);
     if (isFar) {
@@ -166,38 +224,22 @@ export class Benders {
     this.isAdmissible = true;
   }
 
-  /** Prices the centre in the idle scenarios, and tells whether any is now the worst. */
+  /** Prices the centre in the idle scenarios, or for a draft in those in doubt, and tells whether any is now the worst. */
   private recallIdleScenarios(): bool {
     const centre = this.centre;
     const before = centre.value;
     for (let s = 0; s < this.scenarios.length; s++) {
+      const guess = centre.guessIn(s);
+      if (guess && this.isDrafting && this.hasPlan && guess.cost + guess.doubt < before) continue;
       const cut = this.price(centre, s);
       if (cut.cost >= before && !this.working.includes(s)) this.working.push(s);
     }
     return centre.value > before;
   }
 
-  /** Those whose tangents at the centre put them well below `level` at a plan, with `doubt` added. */
-  private retireIdleScenarios(plan: Doubles, level: f64, doubt: f64): void {
-    const idle = level - doubt - IDLE_BELOW * abs(level);
-    for (let k = 0; k < this.working.length && this.working.length > 1; k++) {
-      const cut = this.centre.cutIn(this.working[k]);
-      if (!cut || this.newton.restsOn(cut.scenario)) continue;
-      if (cut.offset + dot(cut.slope, plan, this.n) < idle) this.working.remove(k--);
-    }
-  }
-
-  private pointAt(plan: Doubles): Point {
-    const point = create<Point>();
-    point.plan = duplicate(plan, this.n);
-    point.cuts = newList<Cut>();
-    point.value = -Infinity;
-    return point;
-  }
-
   /** The centre with one variable moved. */
   private pointBeside(j: i32, move: f64): Point {
-    const point = this.pointAt(this.centre.plan);
+    const point = Point.create(this.centre.plan, this.n);
     point.plan[j] += move;
     return point;
   }
@@ -210,39 +252,41 @@ export class Benders {
   private price(point: Point, s: i32): Cut {
     const known = point.cutIn(s);
     if (known) return known;
-    const cost = this.evaluator.solve(Request.Cost, point.plan, this.scenarios[s]);
+    const before = meter.work;
+    const cost = this.evaluator.slopes(Request.Cost, point.plan, this.scenarios[s]);
     const value = cost == Infinity ? this.evaluator.solve(Request.Margin, point.plan, this.scenarios[s]) : cost;
+    this.work += meter.work - before;
     return this.addCut(point, s, cost, value);
   }
 
   private addCut(point: Point, s: i32, cost: f64, value: f64): Cut {
-    const cut = create<Cut>();
-    cut.slope = duplicate(this.evaluator.planGradient, this.n);
+    const cut = cutOf(s, cost, this.evaluator.planGradient, this.n);
     cut.offset = value - dot(cut.slope, point.plan, this.n);
-    cut.cost = cost;
-    cut.scenario = s;
-    point.cuts.push(cut);
-    point.value = max(point.value, cost);
+    point.add(cut);
     if (cost == -Infinity) return cut;
     this.newton.add(cut);
     this.relaxation.add(cut);
     return cut;
   }
 
-  private learnCurvature(trial: Point): void {
+  /** Leaves the binding scenarios' mean change of slope in `change`, and returns their rise over their tangents, or NaN. */
+  private learnCurvature(trial: Point): f64 {
     const binding = this.newton.binding;
     const change = this.change;
     const n = this.n;
+    let excess: f64 = 0;
     clear(change, n);
     for (let k = 0; k < binding.length; k++) {
       if (!binding[k].isCost) continue;
-      const from = this.centre.cutIn(binding[k].scenario);
+      const from = this.centre.tangentIn(binding[k].scenario);
       const to = trial.cutIn(binding[k].scenario);
-      if (!from || !to || !isFinite(from.cost + to.cost)) return;
+      if (!from || !to || !isFinite(from.cost + to.cost)) return NaN;
       for (let j = 0; j < n; j++) change[j] += binding[k].weight * (to.slope[j] - from.slope[j]);
+      excess += binding[k].weight * (to.cost - from.at(trial.plan, n));
     }
     addScaled(this.trial, -1, this.centre.plan, n);
     this.newton.learn(this.trial, change);
+    return excess;
   }
 
   /** Finite differences of the worst scenario's slope, made positive definite by a dominant enough diagonal. */
@@ -278,7 +322,7 @@ export class Benders {
    */
   moveToVertex(): void {
     for (let round = 0; round < VERTEX_ROUNDS && this.instance.quadraticCount == 0; round++) {
-      const vertex = this.pointAt(this.relaxation.plan);
+      const vertex = Point.create(this.relaxation.plan, this.n);
       for (let j = 0; j < this.n; j++) vertex.plan[j] = withoutNoise(vertex.plan[j]);
       if (this.isFar(keepWithinBounds(this.instance, vertex.plan))) return;
       for (let s = 0; s < this.scenarios.length; s++) this.price(vertex, s);

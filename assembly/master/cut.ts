@@ -1,4 +1,5 @@
-import { clamp, Doubles } from "../linalg/vectors";
+import { clamp, Doubles, dot, duplicate } from "../linalg/vectors";
+import { create } from "../memory";
 import { Instance } from "../problem/instance";
 
 /** offset + slope · x is at most the cost in one scenario or, for a feasibility cut, at most 0. */
@@ -9,12 +10,27 @@ export class Cut {
   cost: f64;
   /** Its multiplier in the last Newton step. */
   weight: f64;
+  /** For a guess at a cut: how far off its cost may be. */
+  doubt: f64;
   slope: Doubles;
   scenario: i32;
 
   get isCost(): bool {
     return this.cost < Infinity;
   }
+
+  at(plan: Doubles, n: i32): f64 {
+    return this.offset + dot(this.slope, plan, n);
+  }
+}
+
+/** With a copy of the slope, and no offset yet. */
+export function cutOf(scenario: i32, cost: f64, slope: Doubles, n: i32): Cut {
+  const cut = create<Cut>();
+  cut.slope = duplicate(slope, n);
+  cut.cost = cost;
+  cut.scenario = scenario;
+  return cut;
 }
 
 /** Takes a solver's noise out of a plan. */

@@ -12,11 +12,12 @@ let wantedAccuracy: f64 = 0;
 let mostRounds = 0;
 let status = 0;
 
-export function masterCreate(evaluator: Evaluator, plan: Doubles, curvature: Doubles | null): Benders {
+export function masterCreate(evaluator: Evaluator, plan: Doubles, curvature: Doubles | null, mayDraft: bool): Benders {
   const master = Benders.create(evaluator, plan);
   const n = evaluator.structure.instance.planCount;
   if (curvature) copy(master.newton.curvature, curvature, n * n);
   master.newton.hasCurvature = curvature != null;
+  master.mayDraft = mayDraft;
   return master;
 }
 
@@ -51,11 +52,15 @@ export function masterIsAdmissible(master: Benders): bool {
   return master.isAdmissible;
 }
 
+export function masterIsDraft(master: Benders): bool {
+  return master.isDraft;
+}
+
 export function masterCurvature(master: Benders): Doubles | null {
   return master.newton.hasCurvature ? master.newton.curvature : null;
 }
 
-/** Of that plan. */
+/** Of that plan, or NaN where a draft has not been priced. */
 export function masterCost(master: Benders, scenario: i32): f64 {
   const cut = master.centre.cutIn(scenario);
   return cut ? cut.cost : NaN;

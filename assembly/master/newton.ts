@@ -13,6 +13,7 @@ import { spend } from "../task";
 import { Cut, keepWithinBounds, writeRow } from "./cut";
 
 const SPARE_CUTS: i32 = 24;
+const MOST_GUESSES: i32 = 48;
 /** In place of a missing bound, when judging how far the optimum could be. */
 const FAR: f64 = 100;
 
@@ -34,6 +35,7 @@ export class NewtonModel {
   private rowConstant: Doubles;
   private cuts: List<Cut>;
   private expected: Doubles;
+  private blend: Doubles;
 
   static create(instance: Instance): NewtonModel {
     const model = create<NewtonModel>();
@@ -43,9 +45,10 @@ export class NewtonModel {
     model.n = n;
     model.curvature = Doubles.allocate(n * n);
     model.expected = Doubles.allocate(n);
+    model.blend = Doubles.allocate(n);
     model.cuts = newList<Cut>();
     model.binding = newList<Cut>();
-    model.qp = DenseQp.create(n + 1, rows + 4 * n + SPARE_CUTS);
+    model.qp = DenseQp.create(n + 1, rows + 4 * n + SPARE_CUTS + MOST_GUESSES);
     model.rowConstant = Doubles.allocate(rows);
     for (let i = 0; i < rows; i++) model.rowConstant[i] = writeRow(instance, i, model.qp.matrix.from(i * (n + 1)));
     return model;
@@ -62,7 +65,15 @@ export class NewtonModel {
   }
 
   /** Writes the end of the step from `centre`, whose cost is about `level`. False when the QP has no answer. */
-  step(centre: Doubles, level: f64, plan: Doubles): bool {
+  step(centre: Doubles, guesses: List<Cut>, level: f64, plan: Doubles): bool {
+    const kept = this.cuts.length;
+    for (let k = guesses.length - 1; k >= max(guesses.length - MOST_GUESSES, 0); k--) this.cuts.push(guesses[k]);
+    const hasStep = this.solve(centre, level, plan);
+    this.cuts.length = kept;
+    return hasStep;
+  }
+
+  private solve(centre: Doubles, level: f64, plan: Doubles): bool {
     const qp = this.qp;
     const n = this.n;
     const instance = this.instance;
@@ -92,13 +103,7 @@ export class NewtonModel {
     return true;
   }
 
-  /** Whether a cut of this scenario bound the last step. */
-  restsOn(scenario: i32): bool {
-    for (let k = 0; k < this.binding.length; k++) if (this.binding[k].scenario == scenario) return true;
-    return false;
-  }
-
-  /** BFGS, damped as by Powell so that the curvature stays positive where the cost is nearly flat. Spoils `change`. */
+  /** BFGS, damped as by Powell so that the curvature stays positive where the cost is nearly flat. */
   learn(move: Doubles, change: Doubles): void {
     const n = this.n;
     const curvature = this.curvature;
@@ -109,11 +114,12 @@ export class NewtonModel {
     const seen = dot(move, change, n);
     if (!(modelled > 1e-16)) return;
     const trust = seen >= 0.2 * modelled ? 1 : (0.8 * modelled) / (modelled - seen);
-    for (let i = 0; i < n; i++) change[i] = trust * change[i] + (1 - trust) * expected[i];
-    const damped = dot(move, change, n);
+    const blend = this.blend;
+    for (let i = 0; i < n; i++) blend[i] = trust * change[i] + (1 - trust) * expected[i];
+    const damped = dot(move, blend, n);
     for (let i = 0; i < n; i++) {
       for (let j = 0; j < n; j++) {
-        curvature[i * n + j] += (change[i] * change[j]) / damped - (expected[i] * expected[j]) / modelled;
+        curvature[i * n + j] += (blend[i] * blend[j]) / damped - (expected[i] * expected[j]) / modelled;
       }
     }
   }

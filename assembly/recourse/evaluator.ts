@@ -7,6 +7,7 @@ import { create } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
 import { breathe, Request, spend, suspend } from "../task";
 import { DOUBTFUL_MARGIN, marginOf } from "../tolerances";
+import { History, Solved } from "./history";
 import { Kernel } from "./kernel";
 import { Structure } from "./structure";
 
@@ -43,6 +44,26 @@ export class Evaluator {
     this.useExchange(plan, scenario);
     suspend(goal);
     return this.exchange[this.structure.instance.columnCount];
+  }
+
+  get history(): History | null {
+    const kernel = this.kernel;
+    return kernel ? kernel.history : null;
+  }
+
+  /** A recent solve of the cost at just this plan and scenario. */
+  recall(plan: Doubles, scenario: Doubles): Solved | null {
+    const history = this.history;
+    return history ? history.find(plan, scenario) : null;
+  }
+
+  /** As `solve`, for a caller that has no use for z. It does not repeat a recent solve. */
+  slopes(goal: Request, plan: Doubles, scenario: Doubles): f64 {
+    const solved = goal == Request.Cost ? this.recall(plan, scenario) : null;
+    if (!solved) return this.solve(goal, plan, scenario);
+    this.planGradient = solved.planGradient;
+    this.scenarioGradient = solved.scenarioGradient;
+    return solved.cost;
   }
 
   private tryKernel(goal: Request, plan: Doubles, scenario: Doubles): f64 {

@@ -1,7 +1,9 @@
+import { copy } from "../linalg/matrix";
 import { Doubles } from "../linalg/vectors";
 import { create } from "../memory";
 import { FAILED, INFEASIBLE, OPTIMAL } from "../qp/status";
 import { Description, LimitsDescription } from "./description";
+import { HISTORY_FROM_COLUMNS, History } from "./history";
 import { Limits } from "./limits";
 import { ReducedLp } from "./reduced-lp";
 import { ReducedQp } from "./reduced-qp";
@@ -16,6 +18,7 @@ export class Kernel {
   rowDual: Doubles;
   /** The value, then the work done. */
   result: Doubles;
+  history: History | null;
 
   private costLimits: Limits;
   private marginLimits: Limits;
@@ -40,6 +43,7 @@ export class Kernel {
     kernel.marginLimits = Limits.create(forMargin, kernel.sweeps);
     if (quadratic) kernel.quadraticCost = ReducedQp.create(kernel.costLimits);
     else kernel.linearCost = ReducedLp.create(kernel.costLimits, 0);
+    if (quadratic && model.freeCount >= HISTORY_FROM_COLUMNS) kernel.history = History.create(model);
     kernel.marginLp = ReducedLp.create(kernel.marginLimits, -mostRoom);
     return kernel;
   }
@@ -49,14 +53,19 @@ export class Kernel {
     if (status != OPTIMAL) return status;
     const quadratic = this.quadraticCost;
     const linear = this.linearCost;
+    const history = this.history;
     if (quadratic) {
+      const nearest = history ? history.nearest(this.slots.scenario) : null;
+      if (nearest) quadratic.restore(nearest);
       status = quadratic.solve();
       this.result[1] += quadratic.work;
     } else if (linear) {
       status = linear.solve();
       this.result[1] += linear.work;
     }
-    return status == OPTIMAL ? this.finish(this.costLimits, this.slots.objective(this.sweeps.z), true) : status;
+    if (status == OPTIMAL) status = this.finish(this.costLimits, this.slots.objective(this.sweeps.z), true);
+    if (status == OPTIMAL && history && slack == 0) this.record(history);
+    return status;
   }
 
   margin(slack: f64): i32 {
@@ -65,6 +74,15 @@ export class Kernel {
     status = this.marginLp.solve();
     this.result[1] += this.marginLp.work;
     return status == OPTIMAL ? this.finish(this.marginLimits, this.marginLimits.t, false) : status;
+  }
+
+  private record(history: History): void {
+    const model = this.sweeps.model;
+    const solved = history.enter(this.sweeps.z, this.slots.scenario);
+    solved.cost = this.result[0];
+    copy(solved.planGradient, this.sweeps.gradient, model.planCount);
+    copy(solved.scenarioGradient, this.slots.scenarioGradient, model.scenarioCount);
+    (this.quadraticCost as ReducedQp).save(solved);
   }
 
   private load(limits: Limits, slack: f64): i32 {

@@ -1,11 +1,13 @@
 // Quadratic recourse in the free columns. Most of those end at a bound, so a round holds the ones that are there,
 // solves a dense QP on the loose rest, and lets go of the held ones that pull away. The cost falls each round.
 
+import { copy } from "../linalg/matrix";
 import { Doubles, Ints } from "../linalg/vectors";
 import { create } from "../memory";
 import { DenseQp } from "../qp/dense-qp";
 import { FAILED, INFEASIBLE, NOT_CONVEX, OPTIMAL } from "../qp/status";
 import { BoundGuess } from "./bound-guess";
+import { Solved } from "./history";
 import { Limits, MOST_AT_ONCE } from "./limits";
 
 const ROUNDS: i32 = 60;
@@ -69,6 +71,19 @@ export class ReducedQp {
     }
     this.forget();
     return FAILED;
+  }
+
+  /** The next solve starts from an earlier answer. */
+  restore(solved: Solved): void {
+    const count = this.limits.sweeps.model.freeCount;
+    copy(this.value, solved.value, count);
+    for (let j = 0; j < count; j++) this.held[j] = solved.held[j];
+  }
+
+  save(solved: Solved): void {
+    const count = this.limits.sweeps.model.freeCount;
+    copy(solved.value, this.value, count);
+    for (let j = 0; j < count; j++) solved.held[j] = this.held[j];
   }
 
   /** `priced`: the sweeps already hold the objective's gradient at `value`. */

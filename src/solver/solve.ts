@@ -43,7 +43,7 @@ export interface Outcome {
 export async function solveRobust(context: SearchContext, options: RunOptions = {}): Promise<Outcome> {
   const strategy = await Strategy.choose(context, options, options.model);
   const bounds = new Bounds(context, options.onEntry);
-  const master = new Master(context, options);
+  const master = new Master(context, { ...options, mayDraft: strategy.searches });
   for (const scenario of options.scenarios ?? [context.oracle.set.nominal]) master.add(scenario);
   const { maxIterations = DEFAULT_MAX_ITERATIONS } = options;
   const stabilisation = new InOutStabilisation(context, strategy);

@@ -76,6 +76,10 @@ export class Strategy {
     return this.heuristic?.backend ?? "wasm";
   }
 
+  get searches(): boolean {
+    return !!this.heuristic;
+  }
+
   /** Whether plans are searched first, and so have no bound until the last. */
   get provesLast(): boolean {
     return !!this.heuristic && !!this.proofPlan;

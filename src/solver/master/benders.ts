@@ -8,13 +8,14 @@ import { Evaluator } from "../recourse/evaluator";
 import type { MasterAnswer, MasterForm, MasterRequest } from "./types";
 
 interface MasterExports {
-  masterCreate(evaluator: number, plan: number, curvature: number): number;
+  masterCreate(evaluator: number, plan: number, curvature: number, mayDraft: boolean): number;
   masterAdd(master: number, scenario: number): void;
   masterSolve(master: number, accuracy: number, rounds: number): number;
   masterStatus(): number;
   masterBound(master: number): number;
   masterPlan(master: number): number;
   masterIsAdmissible(master: number): number;
+  masterIsDraft(master: number): number;
   masterCurvature(master: number): number;
   masterCost(master: number, scenario: number): number;
 }
@@ -41,6 +42,7 @@ export class BendersMaster implements MasterForm {
   constructor(
     private readonly context: SearchContext,
     start?: NewtonStart,
+    mayDraft = false,
   ) {
     const { instance, workspace, recourse } = context;
     const { core } = workspace;
@@ -53,6 +55,7 @@ export class BendersMaster implements MasterForm {
       this.evaluator.address,
       plan,
       start?.curvature ? core.upload(start.curvature) : 0,
+      mayDraft,
     );
   }
 
@@ -82,9 +85,15 @@ export class BendersMaster implements MasterForm {
     await runTask(context.workspace, () => exports.masterSolve(address, accuracy, MAX_ROUNDS), this.evaluator.serve);
     const status = exports.masterStatus();
     if (status !== OPTIMAL) return status === INFEASIBLE ? "infeasible" : "undecided";
-    const known = this.scenarios.map((scenario, s) => ({ scenario, cost: exports.masterCost(address, s) }));
-    // Among equal costs the newest scenario comes first: it is what moved the plan.
-    return { plan: this.plan, known: known.reverse().sort(worstFirst) };
+    const known = this.scenarios
+      .map((scenario, s) => ({ scenario, cost: exports.masterCost(address, s) }))
+      .filter(({ cost }) => !Number.isNaN(cost));
+    return {
+      plan: this.plan,
+      // Among equal costs the newest scenario comes first: it is what moved the plan.
+      known: known.reverse().sort(worstFirst),
+      isEarly: exports.masterIsDraft(address) ? true : undefined,
+    };
   }
 
   private get plan(): Float64Array {

@@ -20,6 +20,8 @@ export interface MasterOptions {
   byMembers?: boolean;
   /** The numbers needed nothing but scaling. */
   isPlain?: boolean;
+  /** Plans are searched before they are proven, so most need no close bound. */
+  mayDraft?: boolean;
 }
 
 /** Problem (4): the best plan for the scenarios found so far, in whichever form suits the problem. */
@@ -33,14 +35,14 @@ export class Master {
 
   constructor(
     private readonly context: SearchContext,
-    { start, byMembers, isPlain }: MasterOptions = {},
+    { start, byMembers, isPlain, mayDraft }: MasterOptions = {},
   ) {
     const candidates = new Candidates(context.recourse);
     this.candidates = candidates;
     this.wantsFirstPlan = !byMembers && suitsFirstPlan(context);
     const isSmall = suitsNewton(context, isPlain);
     this.mayUseTree = !isSmall && !byMembers && suitsTree(context);
-    if (isSmall) this.form = new BendersMaster(context, start);
+    if (isSmall) this.form = new BendersMaster(context, start, mayDraft);
     else if (this.mayUseTree && startsWithTree(context.instance)) this.form = new RacingMaster(context, candidates);
     else this.form = new ExtensiveMaster(context, { byMembers, candidates });
   }

@@ -3,7 +3,7 @@ import type { Finding } from "../adversary/types";
 /** A plan that serves every scenario in the master. */
 export interface Proposal {
   plan: Float64Array;
-  /** Its exact cost in each of them, worst first. */
+  /** Its exact cost in each of them, worst first. An early plan may lack those that are far from the worst. */
   known: Finding[];
   /** It is not within the gap that was asked for, but worth a search. */
   isEarly?: true;
