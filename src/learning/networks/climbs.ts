@@ -6,6 +6,7 @@ import type { Candidate, Scaling, SearchMethod, Start } from "./types";
 /** The part of assembly/search/index.ts that keeps the climbs. */
 interface ClimbExports {
   ccgCreateClimbs(set: number, center: number, scale: number, capacity: number): number;
+  ccgUseSet(climbs: number, set: number): void;
   ccgBuffer(climbs: number, index: number): number;
   ccgBegin(climbs: number, count: number, method: number, retire: boolean, trace: number): void;
   ccgObserve(climbs: number): void;
@@ -45,6 +46,11 @@ export class Climbs {
     this.capacity = padded(Math.max(1, capacity));
     this.exports = core.exports<ClimbExports>();
     this.address = this.exports.ccgCreateClimbs(oracle.address, core.upload(center), core.upload(scale), this.capacity);
+  }
+
+  /** Later climbs are on this set, which has the same dimension. */
+  use(oracle: SetOracle): void {
+    this.exports.ccgUseSet(this.address, oracle.address);
   }
 
   /** A view that the next allocation may detach. */

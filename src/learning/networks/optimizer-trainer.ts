@@ -76,8 +76,9 @@ class Unrolled implements OptimizerTrainer {
     );
   }
 
-  async step(given: readonly Rollout[], learningRate: number): Promise<number> {
+  async step(given: readonly Rollout[], learningRate: number, oracle?: SetOracle): Promise<number> {
     const { device, climbs, exploration } = this;
+    if (oracle) climbs.use(oracle);
     const rollouts = exploration ? given.flatMap((rollout) => [rollout, rollout]) : given;
     if (rollouts.length !== climbs.capacity) throw new RangeError("each step takes the stated number of rollouts");
     if (exploration) device.write(this.odds, exploration.draw());
