@@ -11,6 +11,7 @@ import { instanceWith, Scales, scaled, settleNumbers, sizesOf } from "../problem
 import { Formulas } from "../problem/formulas";
 import { Instance } from "../problem/instance";
 import { structureOf } from "../recourse/elimination";
+import { HISTORY_LENGTH } from "../recourse/history";
 import { Structure } from "../recourse/structure";
 import { setLoad } from "../sets";
 import { LoadedSet } from "../sets/set";
@@ -208,7 +209,8 @@ export function roomToSolve(problem: Problem, structure: Structure): u64 {
   const master = plan * (8 * plan + u64(form.firstStageRows));
   let room = 4 * roomToBind(problem) + 256 * dense + 64 * master + 64 * n * min(n, 200) + 4096 * n + (1 << 19);
   const learning = problem.learning;
-  if (learning) room += roomToSearch(learning.model, learning.starts);
+  if (structure.isQuadratic) room += u64(HISTORY_LENGTH) * (16 * (free + plan + n) + 64);
+  if (learning) room += roomToSearch(learning.model, learning.starts) + 160 * n * n + 32768 * n;
   if (problem.pieces.length > 0 && boundFits(structure)) {
     room +=
       16 * (n + 2) * (n + 2) * u64(form.columnCount + form.monomialCount + 256) +

@@ -17,7 +17,7 @@ const SEED_STRIDE: u32 = 0x9e3779b9;
 /** The constructors trap when memory runs out, so this is more than they need. */
 export function roomToSearch(model: Model, starts: i32): u64 {
   const n = u64(model.uncertain);
-  let widths = u64(model.element + model.embedding + model.contextSize + model.gates + model.ridges);
+  let widths = u64(model.element + model.embedding + 2 * model.contextSize + model.gates + model.ridges);
   for (let i = 0; i < model.layers; i++) widths += model.hidden(i);
   const perStart = 800 * n + 8 * widths + 256;
   return u64(starts + 16) * perStart + 8 * n * n + 4 * u64(model.surrogateWeights()) + 16384;

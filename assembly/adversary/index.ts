@@ -3,6 +3,7 @@
 import { Doubles } from "../linalg/vectors";
 import { List } from "../list";
 import { Evaluator } from "../recourse/evaluator";
+import { Search } from "../search/search";
 import { LoadedSet } from "../sets/set";
 import { Request, startTask } from "../task";
 import { Context, Traits } from "./context";
@@ -39,8 +40,10 @@ export function searchGradient(n: i32, starts: i32): GradientSearch {
   return GradientSearch.create(n, starts);
 }
 
-export function searchLearned(n: i32, starts: i32, isTrusted: bool, isRecent: bool): LearnedSearch {
-  return LearnedSearch.create(n, starts, isTrusted, isRecent);
+export function searchLearned(networks: Search, starts: i32, isTrusted: bool, isRecent: bool): LearnedSearch {
+  const search = LearnedSearch.create(networks.climbs.n, starts, isTrusted, isRecent);
+  search.use(networks);
+  return search;
 }
 
 export function searchMultistart(context: Context, plan: Doubles, known: Table, threshold: f64): Multistart {

@@ -1,14 +1,17 @@
 // The paper's adversary: climb on the surrogate from many starts, then let exact solves judge the end points and climb
 // on from them. It is quick while the plan is easily refuted, and thorough when it is not.
 
-import { insertRanked, List, newList } from "../list";
+import { List, newList } from "../list";
 import { create } from "../memory";
+import { Kernel } from "../recourse/kernel";
+import { Corrected } from "../search/corrected";
+import { Search } from "../search/search";
 import { meter, Request, suspend } from "../task";
-import { Cache, Iterate } from "./cache";
 import { Context } from "./context";
 import { Finding, findingOf, listOf, Table } from "./findings";
 import { ALL, Multistart, Until } from "./multistart";
-import { farApart, reversedStarts, spreadStarts, unseen } from "./points";
+import { farApart, spreadStarts } from "./points";
+import { Rivals } from "./rivals";
 
 export enum Head {
   Cost,
@@ -27,14 +30,11 @@ const SECOND_OPINION_WORK: f64 = 0.5;
 const GATHER_STARTS: i32 = 8;
 const GATHER_WORK: f64 = 0.3;
 const EXACT_MARGIN_STARTS: i32 = 7;
-/** Counted work for each uncertain name: about two steps of the LSTM. */
-const CHEAP_SOLVE: f64 = 0.008;
+/** The kernel's multiply-adds for each uncertain name: about two steps of the LSTM. */
+const CHEAP_SOLVE: f64 = 8000;
 
 /** In fewer dimensions, spread starts reach every maximum. */
 const RIVALS_FROM_DIMENSION: i32 = 9;
-const ANCHORS: i32 = 3;
-const RIVALS_VERIFIED: i32 = 6;
-const RIVAL_CLIMBS: i32 = 3;
 /** A surrogate whose gradients are off by less than this, on average, needs hardly any second opinion. */
 const ACCURATE: f64 = 0.25;
 const FEWEST_OPINIONS: i32 = 7;
@@ -51,27 +51,29 @@ export class LearnedSearch {
   head: Head;
   /** Local maxima move little from one plan to the next. */
   maxima: Table;
-  /**
-   * Empty, or for a `Climb` request a member and the exact gradient there, by which the host tilts the surrogate. It
-   * then gives each end its value, and the first row here the mismatch of the two gradients.
-   */
-  anchor: Table;
   /** The model was trained on problems like this one. */
   isTrusted: bool;
   /** The problem has barely moved since a full search, so `maxima` are still the ones that matter. */
   isRecent: bool;
   /** An exact climb costs no more than one on the surrogate, which so is kept for plans that nothing else refutes. */
   private hasCheapSolves: bool;
+  private rivals: Rivals | null;
 
   /** `starts` is for a thorough search. */
   static create(n: i32, starts: i32, isTrusted: bool, isRecent: bool): LearnedSearch {
     const search = create<LearnedSearch>();
     search.points = Table.create(starts, n);
     search.maxima = Table.create(REMEMBERED, n);
-    search.anchor = Table.create(2, n);
     search.isTrusted = isTrusted;
     search.isRecent = isRecent;
     return search;
+  }
+
+  /** The networks in the core, whose context the host sets before each `run`. */
+  use(networks: Search): void {
+    const n = this.points.n;
+    if (n >= RIVALS_FROM_DIMENSION)
+      this.rivals = Rivals.create(Corrected.create(networks.surrogate, networks.climbs), n);
   }
 
   propose(context: Context, head: Head, isThorough: bool): List<Finding> {
@@ -79,7 +81,6 @@ export class LearnedSearch {
     const thorough = this.hasCheapSolves ? (points.capacity + 2) / 3 : points.capacity;
     spreadStarts(context, isThorough ? thorough : min(points.capacity, QUICK_STARTS), points);
     this.head = head;
-    this.anchor.count = 0;
     suspend(Request.Climb);
     return farApart(context, points.list(), isThorough ? THOROUGH_VERIFIED : QUICK_VERIFIED);
   }
@@ -87,18 +88,13 @@ export class LearnedSearch {
   run(multistart: Multistart): List<Finding> {
     const context = multistart.context;
     const cost = multistart.cost;
-    const before = meter.work;
+    const kernel = context.evaluator.kernel;
     cost.evaluate(multistart.known[0].scenario);
-    const isOnKernel = context.evaluator.kernel != null && !context.evaluator.structure.hasIntegers;
-    this.hasCheapSolves = isOnKernel && meter.work - before < CHEAP_SOLVE * f64(context.n);
-    const proposed = this.hasCheapSolves
-      ? listOf(multistart.known[0].scenario)
-      : this.propose(context, Head.Cost, false);
-    // This goes on past a refutation, since each further maximum can save a solve of the master.
-    multistart.climbBest(this.maxima.appendTo(proposed), QUICK_CLIMBS);
-    multistart.climbEach(cost, multistart.known, KNOWN_CLIMBS, Until.Refuted);
-    if (this.isRecent && this.isTrusted) multistart.climbEach(cost, this.maxima.list(), ALL, Until.Infeasible);
-    else this.searchWidely(multistart);
+    const isOnKernel = kernel != null && !context.evaluator.structure.hasIntegers;
+    this.hasCheapSolves = isOnKernel && (kernel as Kernel).result[1] < CHEAP_SOLVE * f64(context.n);
+    const rivals = this.rivals;
+    if (rivals && !(this.isRecent && this.isTrusted)) this.searchRivals(multistart, rivals);
+    else this.searchPlainly(multistart);
     multistart.crossIntegerSteps();
     if (!multistart.isRefuted && !context.isComplete) {
       const suspects = this.hasCheapSolves ? newList<Finding>() : this.propose(context, Head.Margin, false);
@@ -110,11 +106,40 @@ export class LearnedSearch {
     return multistart.findings();
   }
 
-  private searchWidely(multistart: Multistart): void {
+  private searchPlainly(multistart: Multistart): void {
     const context = multistart.context;
     const cost = multistart.cost;
-    const isAccurate = context.n >= RIVALS_FROM_DIMENSION && this.searchRivals(multistart) && this.isTrusted;
+    const proposed = this.hasCheapSolves
+      ? listOf(multistart.known[0].scenario)
+      : this.propose(context, Head.Cost, false);
+    // This goes on past a refutation, since each further maximum can save a solve of the master.
+    multistart.climbBest(this.maxima.appendTo(proposed), QUICK_CLIMBS);
+    multistart.climbEach(cost, multistart.known, KNOWN_CLIMBS, Until.Refuted);
+    if (this.isRecent && this.isTrusted) {
+      multistart.climbEach(cost, this.maxima.list(), ALL, Until.Infeasible);
+      return;
+    }
     if (!multistart.isRefuted) multistart.climbBest(this.propose(context, Head.Cost, true), THOROUGH_CLIMBS);
+    this.askSecondOpinion(multistart, false);
+  }
+
+  /** In many dimensions the LSTM's ends are mostly just starts, for climbs on the corrected surrogate. */
+  private searchRivals(multistart: Multistart, rivals: Rivals): void {
+    const context = multistart.context;
+    const starts = this.maxima.count > 0 ? this.maxima.list() : this.propose(context, Head.Cost, false);
+    rivals.begin(multistart);
+    rivals.search(starts);
+    // The surrogate says little about a maximum inside the set, where its jumps do not lead.
+    multistart.climbEach(multistart.cost, multistart.known, 1, Until.Infeasible);
+    const wasRefuted = multistart.isRefuted;
+    if (!wasRefuted) multistart.climbBest(this.propose(context, Head.Cost, true), THOROUGH_CLIMBS);
+    this.askSecondOpinion(multistart, this.isTrusted && rivals.model.mismatch < ACCURATE);
+    if (!wasRefuted) rivals.search(this.points.list());
+  }
+
+  private askSecondOpinion(multistart: Multistart, isAccurate: bool): void {
+    const context = multistart.context;
+    const cost = multistart.cost;
     if (multistart.isRefuted) {
       // Where solves are cheap, a few more climbs against a refuted plan cost less than the iteration that they save.
       multistart.explore(cost, 0, GATHER_STARTS, Until.Infeasible, meter.work + GATHER_WORK);
@@ -126,36 +151,6 @@ export class LearnedSearch {
     const least = isAccurate ? FEWEST_OPINIONS : min(secondOpinionStarts(f64(context.n)), most);
     multistart.explore(cost, 0, least, Until.Infeasible, Infinity);
     multistart.explore(cost, 0, most, Until.Refuted, limit);
-  }
-
-  /** Tries the rivals of the highest maxima. Returns whether the surrogate's gradient was right at those maxima. */
-  private searchRivals(multistart: Multistart): bool {
-    const cost = multistart.cost;
-    let mismatch: f64 = 0;
-    let round = 0;
-    for (; round < min(ANCHORS, cost.maxima.length) && !multistart.isRefuted; round++) {
-      multistart.climbBest(this.rivalsOf(cost, cost.maxima[round]), RIVAL_CLIMBS);
-      mismatch += this.anchor.scenario(0)[-1];
-    }
-    return mismatch < ACCURATE * f64(round);
-  }
-
-  /** The best new ends of climbs on the surrogate, tilted at a maximum, from that maximum with each name reversed. */
-  private rivalsOf(cost: Cache, maximum: Iterate): List<Finding> {
-    const context = cost.context;
-    const points = this.points;
-    const ranked = newList<Finding>();
-    this.head = Head.Cost;
-    this.anchor.count = 0;
-    this.anchor.add(maximum.scenario, 1);
-    this.anchor.add(maximum.gradient, 0);
-    for (let first = 0; first < context.n; first += points.capacity) {
-      reversedStarts(context, maximum, first, points);
-      suspend(Request.Climb);
-      const ends = points.list();
-      for (let k = 0; k < ends.length; k++) insertRanked<Finding>(ranked, ends[k]);
-    }
-    return unseen(cost, ranked, RIVALS_VERIFIED);
   }
 
   private remember(multistart: Multistart): void {

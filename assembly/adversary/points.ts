@@ -2,7 +2,6 @@
 
 import { Doubles, duplicate } from "../linalg/vectors";
 import { List, newList } from "../list";
-import { Cache, Iterate } from "./cache";
 import { Context } from "./context";
 import { Finding, Table } from "./findings";
 import { normal } from "./random";
@@ -13,8 +12,6 @@ const SEPARATIONS = changetype<Doubles>(memory.data<f64>([0.9, 0.4, 0.1]));
 
 /** A reversed name's slope, in multiples of the steepest. */
 const REVERSAL: f64 = 3;
-/** As a share of the set's width. */
-const SAME_END: f64 = 0.03;
 
 /** Opposite pairs of extreme points, where worst cases mostly lie, and now and then a random member. */
 export function spreadStarts(context: Context, count: i32, out: Table): void {
@@ -29,33 +26,21 @@ export function spreadStarts(context: Context, count: i32, out: Table): void {
   }
 }
 
-/** For each name from `first` on, the extreme point that follows a maximum's slopes but takes that name the other way. */
-export function reversedStarts(context: Context, maximum: Iterate, first: i32, out: Table): void {
-  const direction = duplicate(maximum.gradient, context.n);
+/** For each name, the extreme point that follows a maximum's slopes but takes that name the other way. */
+export function reversedStarts(context: Context, slopes: Doubles, out: Table): void {
+  const direction = duplicate(slopes, context.n);
   let steepest: f64 = 0;
   for (let j = 0; j < context.n; j++) steepest = max(steepest, abs(direction[j]) * context.widths[j]);
-  out.count = min(out.capacity, context.n - first);
-  for (let i = 0, j = first; i < out.count; i++, j++) {
-    const slope = direction[j];
-    direction[j] = copysign((REVERSAL * steepest) / context.unit(j), -slope);
-    context.support(direction, out.scenario(i));
-    direction[j] = slope;
+  out.count = context.n;
+  for (let j = 0; j < context.n; j++) {
+    direction[j] = copysign((REVERSAL * steepest) / context.unit(j), -slopes[j]);
+    context.support(direction, out.scenario(j));
+    direction[j] = slopes[j];
   }
 }
 
-/** The first `count` of the points that have not been solved and repeat no earlier one. */
-export function unseen(cache: Cache, points: List<Finding>, count: i32): List<Finding> {
-  const chosen = newList<Finding>();
-  const solved = changetype<List<Finding>>(cache.iterates);
-  for (let i = 0; i < points.length && chosen.length < count; i++) {
-    const point = points[i].scenario;
-    if (!isAmong(cache.context, point, solved) && !isAmong(cache.context, point, chosen)) chosen.push(points[i]);
-  }
-  return chosen;
-}
-
-function isAmong(context: Context, point: Doubles, others: List<Finding>): bool {
-  for (let k = 0; k < others.length; k++) if (context.isWithin(point, others[k].scenario, SAME_END)) return true;
+export function isAmong(context: Context, point: Doubles, others: List<Finding>, distance: f64): bool {
+  for (let k = 0; k < others.length; k++) if (context.isWithin(point, others[k].scenario, distance)) return true;
   return false;
 }
 

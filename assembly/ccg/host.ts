@@ -13,7 +13,7 @@ import { Evaluator, runKernel } from "../recourse/evaluator";
 import { Kernel } from "../recourse/kernel";
 import { Climbs, Field, Method } from "../search/climbs";
 import { rank, rankedStart } from "../search/pool";
-import { ANCHORED_SHARE, Search } from "../search/search";
+import { Search } from "../search/search";
 import { meter, Request, resumeTask, spend, startTask } from "../task";
 import { padded } from "../tensor/matrix";
 import { FEASIBILITY, marginOf, PLAN_FEASIBILITY, RECOURSE_FEASIBILITY, slackFor } from "../tolerances";
@@ -32,7 +32,7 @@ export enum Stop {
 @unmanaged
 export class Host {
   /** For the networks: the plan in the user's units, followed by the parameters. */
-  inputs: Doubles;
+  private inputs: Doubles;
   private search: LearnedSearch;
   private climbs: Climbs;
   private networks: Search;
@@ -60,6 +60,17 @@ export class Host {
     this.search = search;
     this.climbs = Climbs.create(set, changetype<usize>(centres), scales, padded(points.capacity));
     this.networks = searchAt(model, this.climbs, this.inputs);
+    search.use(this.networks);
+  }
+
+  /** Puts a plan into the networks' context. */
+  show(plan: Doubles): void {
+    const learning = this.problem.learning as Learning;
+    const model = learning.model;
+    const context = Doubles.allocate(model.contextSize);
+    for (let j = 0; j < this.problem.form.planCount; j++) this.inputs[j] = plan[j] * this.problem.scales.column[j];
+    for (let k = 0; k < model.contextSize; k++) context[k] = this.inputs[learning.order[k]];
+    setContext(this.networks, model, context);
   }
 
   /** Runs a task until it ends, or else says why it was abandoned. */
@@ -84,7 +95,6 @@ export class Host {
 
   private climb(): bool {
     const learning = this.problem.learning as Learning;
-    const model = learning.model;
     const points = this.search.points;
     const climbs = this.climbs;
     const search = this.networks;
@@ -92,17 +102,8 @@ export class Host {
       copy(climbs.point(start), points.scenario(start), points.n);
       climbs.mixes[start] = this.search.head;
     }
-    const context = Doubles.allocate(model.contextSize);
-    for (let k = 0; k < model.contextSize; k++) context[k] = this.inputs[learning.order[k]];
     climbs.begin(points.count, Method.Lstm, true, 0);
-    setContext(search, model, context);
-    const anchor = this.search.anchor;
-    if (anchor.count == 0) spend(learning.stepSize * search.run(learning.steps, 1));
-    else {
-      const evaluations = search.runFrom(learning.steps, anchor.scenario(0), anchor.scenario(1));
-      spend(ANCHORED_SHARE * learning.stepSize * evaluations);
-      anchor.scenario(0)[-1] = search.tilt.mismatch;
-    }
+    spend(learning.stepSize * search.run(learning.steps, 1));
     points.count = 0;
     for (let k = 0, count = rank(climbs); k < count; k++) {
       const end = climbs.record(climbs.best, rankedStart(climbs, k));

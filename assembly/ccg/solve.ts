@@ -58,6 +58,7 @@ export class Solve {
     solve.context = context;
     solve.host = host;
     solve.master = master;
+    master.mayDraft = true;
     solve.status = Status.Limit;
     solve.mostIterations = MOST_ITERATIONS;
     solve.masterRounds = MASTER_ROUNDS;
@@ -78,6 +79,10 @@ export class Solve {
       this.iterations++;
       const threshold = refutingCost(master.centre.value, tolerance);
       const candidate = this.search(threshold);
+      if (master.isDraft && (this.addRefuting(threshold) || !this.confirmDraft())) {
+        suspend(Request.Iteration);
+        continue;
+      }
       if (candidate.value <= threshold && candidate.bound == Infinity) this.prove(candidate, threshold);
       const isProven = this.meets(candidate.bound);
       if (!isProven && this.addRefuting(threshold)) {
@@ -90,6 +95,15 @@ export class Solve {
     }
     if (this.status != Status.Limit) return;
     this.stop = this.iterations == this.mostIterations ? Stop.Iterations : Stop.Undecided;
+  }
+
+  /** Has the master raise its bound. False if that changes its plan, or what the plan costs. */
+  private confirmDraft(): bool {
+    const master = this.master;
+    const draft = master.centre;
+    const value = draft.value;
+    const status = master.solve(MASTER_SHARE * this.context.tolerance, this.masterRounds);
+    return status == OPTIMAL && master.centre == draft && draft.value == value;
   }
 
   /** A copy of the master's. */
@@ -149,8 +163,8 @@ export class Solve {
     const position = mark();
     const known = this.knownCosts();
     candidate.note(known[0].scenario, known[0].value);
-    for (let j = 0; j < this.problem.form.planCount; j++) this.host.inputs[j] = plan[j] * this.problem.scales.column[j];
     const learned = this.learned;
+    if (learned) this.host.show(plan);
     const multistart = Multistart.create(this.context, plan, known, threshold);
     let findings = known;
     if (this.problem.pointCount > 0) findings = this.tryEveryPoint(plan);

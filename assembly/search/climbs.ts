@@ -78,19 +78,24 @@ export class Climbs {
   static create(set: usize, center: usize, scale: usize, capacity: i32): Climbs {
     const climbs = create<Climbs>();
     const n = setDimension(set);
-    climbs.set = set;
     climbs.n = n;
     climbs.capacity = capacity;
     climbs.center = changetype<Doubles>(center);
     climbs.scale = changetype<Doubles>(scale);
     climbs.allocate();
-    for (let j = 0; j < n; j++) {
+    climbs.use(set);
+    return climbs;
+  }
+
+  /** Later climbs are on this set, which has the same dimension. */
+  use(set: usize): void {
+    this.set = set;
+    for (let j = 0; j < this.n; j++) {
       const half = changetype<Doubles>(setUpper(set))[j] / 2 - changetype<Doubles>(setLower(set))[j] / 2;
       // A fixed coordinate has no gradient, so any unit serves it.
-      climbs.halfWidth[j] = half > 0 ? half : 1;
-      climbs.span.set(0, j, scaledInput(half, 0, climbs.scale[j]));
+      this.halfWidth[j] = half > 0 ? half : 1;
+      this.span.set(0, j, scaledInput(half, 0, this.scale[j]));
     }
-    return climbs;
   }
 
   private allocate(): void {
@@ -158,8 +163,7 @@ export class Climbs {
       if (!setContains(this.set, point)) setProject(this.set, point, changetype<usize>(this.metric), point, 0);
       this.setOwner(start, start);
       this.moved[start] = Infinity;
-      this.seeds.set(start, 0, f32(this.mixes[start] - 1));
-      this.seeds.set(start, 1, f32(-this.mixes[start]));
+      this.aimAt(start, this.mixes[start]);
       this.show(start, this.point(start));
     }
   }
@@ -220,6 +224,12 @@ export class Climbs {
         store<f32>(rows + (usize(j * padded(n) + i) << 2), f32(scaled));
       }
     }
+  }
+
+  /** Makes a slot's gradient that of this mix of the heads. */
+  aimAt(slot: i32, mix: f64): void {
+    this.seeds.set(slot, 0, f32(mix - 1));
+    this.seeds.set(slot, 1, f32(-mix));
   }
 
   /** Makes `point` the surrogate's input in a slot. */

@@ -1,5 +1,4 @@
 // The learned worst-case search, as src/learning/networks/ calls it.
-import { Doubles } from "../linalg/vectors";
 import { Climbs, Method } from "./climbs";
 import { rank } from "./pool";
 import { Search } from "./search";
@@ -9,6 +8,10 @@ import { Shape } from "./surrogate";
 /** `center` and `scale` are the surrogate's scaling of ξ. `capacity` is a multiple of 4. */
 export function ccgCreateClimbs(set: usize, center: usize, scale: usize, capacity: i32): Climbs {
   return Climbs.create(set, center, scale, capacity);
+}
+
+export function ccgUseSet(climbs: Climbs, set: usize): void {
+  climbs.use(set);
 }
 
 export function ccgBuffer(climbs: Climbs, index: i32): usize {
@@ -50,12 +53,4 @@ export function ccgContext(search: Search): usize {
 
 export function ccgSearch(search: Search, steps: i32, stepSize: f32): i32 {
   return search.run(steps, stepSize);
-}
-
-export function ccgSearchFrom(search: Search, steps: i32, point: Doubles, gradient: Doubles): i32 {
-  return search.runFrom(steps, point, gradient);
-}
-
-export function ccgMismatch(search: Search): f64 {
-  return search.tilt.mismatch;
 }

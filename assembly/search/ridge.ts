@@ -7,10 +7,16 @@ import { multiply, ridges } from "../tensor/ridge";
 import { Climbs } from "./climbs";
 import { Layer, WeightReader } from "./layer";
 
+// As in src/learning/networks/ridge-features.ts, which explains the features.
+const KNEE: f32 = 0.2;
+const CONSTANT: f32 = 0.1;
+const TYPICAL_SIZE: f32 = 0.6;
+const LEAST_SQUARE: f32 = 1e-3;
+
 export function ridgeWeights(context: i32, uncertain: i32, gates: i32, count: i32): i32 {
   if (count == 0) return 0;
   const n = padded(uncertain);
-  return (padded(max(1, context)) + 1) * 2 * gates + (gates + 1) * (n + 2 * count) + n * count;
+  return 4 + (padded(2 * context + 1) + 1) * 2 * gates + (gates + 1) * (n + 2 * count) + n * count;
 }
 
 @unmanaged
@@ -18,6 +24,8 @@ export class Ridge {
   /** The part of the gradient that does not pass through a ridge. */
   direct: Matrix;
   private climbs: Climbs;
+  private context: Matrix;
+  private scaling: f32;
   private gates: Layer;
   private left: Matrix;
   private right: Matrix;
@@ -32,7 +40,9 @@ export class Ridge {
     const n = padded(climbs.n);
     const halves = zeros(context.rows, 2 * gates);
     ridge.climbs = climbs;
-    ridge.gates = reader.layer(columnsOf(context, 0, i32(context.pitch >> 2)), halves, LINEAR);
+    ridge.context = context;
+    ridge.scaling = min<f32>(1, max<f32>(0, reader.matrix(1, 4).get(0, 0)));
+    ridge.gates = reader.layer(zeros(context.rows, padded(2 * context.columns + 1)), halves, LINEAR);
     ridge.left = columnsOf(halves, 0, gates);
     ridge.right = columnsOf(halves, gates, gates);
     ridge.coefficients = reader.layer(ridge.left, zeros(context.rows, n + 2 * count), LINEAR);
@@ -47,7 +57,23 @@ export class Ridge {
     return ridge;
   }
 
+  private describeContext(): void {
+    const context = this.context;
+    const features = this.gates.input;
+    const count = context.columns;
+    let squares = LEAST_SQUARE;
+    for (let j = 0; j < count; j++) squares += (context.get(0, j) * context.get(0, j)) / f32(count);
+    const divisor: f32 = 1 + this.scaling * (sqrt<f32>(squares) / TYPICAL_SIZE - 1);
+    for (let j = 0; j < count; j++) {
+      const value = context.get(0, j);
+      features.set(0, j, value / divisor);
+      features.set(0, count + j, (2 * KNEE * value) / sqrt<f32>(value * value + KNEE * KNEE) / divisor);
+    }
+    features.set(0, 2 * count, CONSTANT / divisor);
+  }
+
   embedContext(): void {
+    this.describeContext();
     this.gates.apply(this.left.rows);
     multiply(this.left, this.left, this.right);
     this.coefficients.apply(this.left.rows);

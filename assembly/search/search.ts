@@ -1,5 +1,4 @@
 // The multi-start search of Algorithm 1, lines 10 to 15. Nothing is allocated once it is created.
-import { Doubles } from "../linalg/vectors";
 import { create } from "../memory";
 import { Matrix, zeros } from "../tensor/matrix";
 import { features, propose } from "../tensor/update";
@@ -7,11 +6,6 @@ import { Climbs, Method, RETIRED } from "./climbs";
 import { Lstm, REACH } from "./lstm";
 import { advance } from "./stopping";
 import { Shape, Surrogate } from "./surrogate";
-import { Tilt } from "./tilt";
-
-const ANCHORED_STEPS = 4;
-/** The work of an anchored step, which runs no LSTM, beside that of a learned one. */
-export const ANCHORED_SHARE: f64 = 0.2;
 
 function copyRows(matrix: Matrix, to: i32, from: i32, rowsPerSlot: i32): void {
   memory.copy(matrix.row(to * rowsPerSlot), matrix.row(from * rowsPerSlot), usize(rowsPerSlot) * matrix.pitch);
@@ -20,8 +14,7 @@ function copyRows(matrix: Matrix, to: i32, from: i32, rowsPerSlot: i32): void {
 @unmanaged
 export class Search {
   surrogate: Surrogate;
-  tilt: Tilt;
-  private climbs: Climbs;
+  climbs: Climbs;
   private lstm: Lstm;
   private scales: Matrix;
   /** The (R, Q, B) of every row when the LSTM is not used. */
@@ -31,7 +24,6 @@ export class Search {
     const search = create<Search>();
     search.climbs = climbs;
     search.surrogate = Surrogate.create(shape, surrogate, climbs);
-    search.tilt = Tilt.create(climbs);
     search.lstm = Lstm.create(optimizer, climbs.capacity * climbs.n);
     search.scales = zeros(climbs.capacity, 1);
     search.fixedControls = zeros(1, 4);
@@ -41,34 +33,14 @@ export class Search {
 
   /** Takes climbs that have begun through at most `steps` steps. Returns the number of points evaluated. */
   run(steps: i32, stepSize: f32): i32 {
-    this.surrogate.embedContext();
-    return this.climb(steps, stepSize, false);
-  }
-
-  /**
-   * As `run` for climbs on the cost, which is first tilted to have the exact `gradient` at the member `point`.
-   * They take plain long steps, since each is to find the maximum that is nearest to its start.
-   */
-  runFrom(steps: i32, point: Doubles, gradient: Doubles): i32 {
     const climbs = this.climbs;
-    climbs.method = Method.ProjectedGradient;
     this.surrogate.embedContext();
-    climbs.show(0, point);
-    this.surrogate.evaluate(1, true);
-    this.tilt.fit(this.surrogate.gradient, gradient);
-    climbs.show(0, climbs.point(0));
-    return 1 + this.climb(min(steps, ANCHORED_STEPS), REACH, true);
-  }
-
-  private climb(steps: i32, stepSize: f32, isTilted: bool): i32 {
-    const climbs = this.climbs;
     this.lstm.state.clear();
     this.scales.clear();
     this.fixedControls.set(0, 0, stepSize);
     let evaluations = 0;
     while (climbs.slots > 0) {
-      this.surrogate.evaluate(climbs.slots, isTilted);
-      if (isTilted) this.tilt.apply(this.surrogate.gradient);
+      this.surrogate.evaluate(climbs.slots, false);
       climbs.observe();
       evaluations += climbs.slots;
       if (climbs.step >= steps) break;

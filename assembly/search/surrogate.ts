@@ -66,6 +66,8 @@ class Encoder {
 export class Surrogate {
   /** The gradient of f by the inputs of the climbs. */
   gradient: Matrix;
+  /** The counted work of the cost and its gradient at one point. */
+  costSteps: f64;
   private activation: i32;
   private context: Encoder;
   private uncertain: Encoder;
@@ -91,6 +93,9 @@ export class Surrogate {
     net.layForward(shape, reader, climbs);
     if (shape.ridges > 0) net.ridge = Ridge.create(shape.gates, shape.ridges, reader, contextInputs, climbs);
     net.hasFlatCost = shape.ridges > 0 && net.layer(net.pathLength - 1).hasZeroFirstOutput();
+    let weightCount = climbs.n * shape.ridges;
+    if (!net.hasFlatCost) weightCount += (8 * climbs.n + shape.embedding + 2 * shape.hidden(0)) * shape.element;
+    net.costSteps = f64(weightCount) / 2;
     let gradient = climbs.seeds;
     const slope = shape.activation == RELU ? RELU_SLOPE : SMOOTH_SLOPE;
     for (let i = net.pathLength - 1; i >= 0; i--)

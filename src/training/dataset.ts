@@ -18,6 +18,8 @@ const PATH_WORK = 4000;
 const GROUP_WORK = 20_000;
 const SHARD_WORK = 250;
 const DEFAULT_GROUPS = { min: 250, max: 5000 };
+/** Each group is one context, so a context of many numbers calls for more of them. */
+const WIDE_CONTEXT = { groupsPerNumber: 125, max: 7500 };
 const MIN_PATHS = 4;
 const PATHS_OF_ONE_STATE = 8;
 const GROUPS_PER_PATH = 10;
@@ -45,7 +47,9 @@ export class DatasetBuilder {
     const varying = problem.parameters.filter(({ min, max }) => max > min).length;
     const effort = Math.max(1, Math.min(8, (varying + problem.firstStage.length + problem.uncertain.length) / 14));
     const perGroup = labels.work / PILOT_GROUPS;
-    const affordable = Math.min(DEFAULT_GROUPS.max, Math.max(DEFAULT_GROUPS.min, (effort * GROUP_WORK) / perGroup));
+    const forContext = Math.min(WIDE_CONTEXT.max, WIDE_CONTEXT.groupsPerNumber * (varying + problem.firstStage.length));
+    const most = Math.max(DEFAULT_GROUPS.max, forContext);
+    const affordable = Math.min(most, Math.max(DEFAULT_GROUPS.min, (effort * GROUP_WORK) / perGroup));
     const groups = Math.ceil(samples === undefined ? affordable : samples / GROUP_SIZE);
     const wanted = Math.min(varying > 0 ? Infinity : PATHS_OF_ONE_STATE, groups / GROUPS_PER_PATH);
     const allowed = (effort * PATH_WORK * groups) / affordable / path.work;

@@ -2,6 +2,7 @@
 import { planNames } from "../model/problem/describe";
 import type { CompiledProblem, Parameter } from "../model/problem/types";
 import type { Random } from "../numerics/random";
+import { mean } from "./statistics";
 import { PlanTrend } from "./trend";
 
 /** Values for the parameters and for the first stage, in the user's units. */
@@ -24,6 +25,7 @@ const OVERSHOOT = 1.05;
 const LAST_PLAN_SHARE = 0.4;
 const UNMOVED_SHARE = 0.3;
 const LARGEST_MOVE = 0.35;
+const LEAST_REACH = 0.1;
 
 export function statedState(parameters: readonly Parameter[]): Float64Array {
   return Float64Array.from(parameters, ({ value }) => value);
@@ -67,7 +69,7 @@ export class SituationSampler {
       plans[random.uniform() < LAST_PLAN_SHARE ? plans.length - 1 : random.below(plans.length)];
     const [from, to] = [pick(), pick()];
     const blend = random.uniform() ** 2;
-    const move = random.uniform() < UNMOVED_SHARE ? 0 : LARGEST_MOVE * random.uniform() ** 1.5;
+    const move = random.uniform() < UNMOVED_SHARE ? 0 : LARGEST_MOVE * this.reachOf(state) * random.uniform() ** 1.5;
     const { lower, upper } = this.problem.template;
     const plan = from.map((value, j) => {
       const moved = value + shift[j] + blend * (to[j] - value) + move * this.spread[j] * random.normal();
@@ -75,6 +77,17 @@ export class SituationSampler {
       return clamp(Math.round(moved + 0.5 * move * random.normal()), Math.ceil(lower[j]), Math.floor(upper[j]));
     });
     return { state, plan, optimum: this.paths[index]?.plans.at(-1) };
+  }
+
+  /**
+   * How far a state is from the middle of the ranges, up to 1 for a typical one. Near the middle costs are often small,
+   * and a move of the usual size would drown them.
+   */
+  private reachOf(state: Float64Array): number {
+    const squares = this.problem.parameters.flatMap(({ min, max }, j) =>
+      max > min ? ((2 * state[j] - min - max) / (max - min)) ** 2 : [],
+    );
+    return squares.length > 0 ? clamp(Math.sqrt(3 * mean(squares)), LEAST_REACH, 1) : 1;
   }
 
   private nearestPath(state: Float64Array, random: Random): Path {

@@ -31,7 +31,7 @@ const SOFTWARE_LENGTH = { epochs: 8, optimizerSteps: 60 };
 /** The default lengths: as much as this work pays for, within these limits. */
 const EPOCHS = { work: 45_000, min: 20, max: 50 };
 const OPTIMIZER_STEPS = { work: 30_000, min: 100, max: 1000 };
-const RIDGE_PASSES = { work: 90_000, min: 1, max: 6 };
+const RIDGE_PASSES = { work: 60_000, min: 1, max: 6 };
 const WIDEST_RIDGE = 256;
 const FLOPS_PER_ACTIVATION = 30;
 const OPTIMIZER_FLOPS_PER_COORDINATE = 8e4;
@@ -136,7 +136,7 @@ function sampleFlops(shape: SurrogateShape): number {
 /** For one sample, which shares its context with its group. */
 function ridgeFlops({ plan, parameters, uncertain }: SurrogateShape, ridge: RidgeShape | null): number {
   if (!ridge) return 0;
-  const contextWeights = ridge.gates * (2 * (plan + parameters) + uncertain + 2 * ridge.count);
+  const contextWeights = ridge.gates * (4 * (plan + parameters) + uncertain + 2 * ridge.count);
   return (6 * contextWeights) / GROUP_SIZE + ridge.count * (10 * uncertain + 2 * FLOPS_PER_ACTIVATION);
 }
 

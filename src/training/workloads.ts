@@ -1,7 +1,14 @@
 // Each network's training on made-up data: the memory of the real one, and a few of its steps.
 import type { Device } from "../learning/compute/device";
 import { padded } from "../learning/compute/tensor";
-import { initialOptimizer, initialRidge, initialSurrogate, surrogateLayout, VECTOR } from "../learning/networks/layout";
+import {
+  initialOptimizer,
+  initialRidge,
+  initialSurrogate,
+  ridgeFeatureCount,
+  surrogateLayout,
+  VECTOR,
+} from "../learning/networks/layout";
 import { createOptimizerTrainer } from "../learning/networks/optimizer-trainer";
 import { RidgeTrainer } from "../learning/networks/ridge-trainer";
 import { createSurrogateTrainer } from "../learning/networks/surrogate-trainer";
@@ -60,7 +67,7 @@ function ridgeSteps(
   const random = new Random(0);
   const batch = batchesOf(device) * RIDGE_BATCH;
   const [count, n] = [WORKLOAD_STEPS * batch, padded(shape.uncertain)];
-  const widths = [padded(Math.max(1, shape.plan + shape.parameters)), GROUP_SIZE * n, GROUP_SIZE * (n + VECTOR)];
+  const widths = [ridgeFeatureCount(shape), GROUP_SIZE * n, GROUP_SIZE * (n + VECTOR)];
   const [contexts, scenarios, targets] = widths.map((width) => noise(count * width, random));
   const settings = { batch, groupSize: GROUP_SIZE, room: Math.max(count, groups) };
   const trainer = new RidgeTrainer(device, shape, initialRidge(shape, shape.ridge, random), settings);

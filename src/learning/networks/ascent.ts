@@ -2,8 +2,9 @@ import type { Device, Program } from "../compute/device";
 import { features, type Stage } from "../compute/ops";
 import { columnsOf, type Tensor, whole } from "../compute/tensor";
 import { type Climbs, scaleContext } from "./climbs";
-import { VECTOR } from "./layout";
+import { ridgeFeatureCount, surrogateLayout, VECTOR, viewOf } from "./layout";
 import { RidgeTerm } from "./ridge";
+import { ridgeFeatures } from "./ridge-features";
 import { SurrogateNetwork } from "./surrogate";
 import type { ScaledSurrogate } from "./types";
 
@@ -22,6 +23,7 @@ export class Ascent {
   private readonly scales: Tensor;
   private readonly share: Tensor;
   private readonly network: SurrogateNetwork;
+  private readonly ridgeContexts: Tensor | null;
   private readonly ridge: RidgeTerm | null;
   private readonly embedContexts: Program;
 
@@ -41,8 +43,8 @@ export class Ascent {
     this.scales = device.allocate(capacity, 1);
     this.share = device.allocate(capacity, hidden[0]);
     this.network = new SurrogateNetwork(device, surrogate, { context: this.contexts, uncertain: this.inputs });
-    this.ridge = surrogate.shape.ridge ? new RidgeTerm(device, this.network.weights, this.contexts, this.inputs) : null;
-    this.upload(this.span, "span");
+    this.ridgeContexts = surrogate.shape.ridge ? device.allocate(capacity, ridgeFeatureCount(surrogate.shape)) : null;
+    this.ridge = this.ridgeContexts && new RidgeTerm(device, this.network.weights, this.ridgeContexts, this.inputs);
     device.compile([this.network.prepare(), ...(this.ridge ? [this.ridge.prepare()] : [])]).run();
     this.embedContexts = device.compile([...this.network.contextShare(this.share), ...(this.ridge?.embed() ?? [])]);
   }
@@ -64,6 +66,8 @@ export class Ascent {
     const scaled = new Float32Array(rows * stride);
     for (const [i, context] of contexts.entries()) scaleContext(context, this.surrogate.context, scaled, i * stride);
     this.device.write(this.contexts, scaled);
+    if (this.ridgeContexts) this.describe(scaled, this.ridgeContexts);
+    this.upload(this.span, "span");
     for (const tensor of [this.moves, this.scales]) this.device.write(tensor, new Float32Array(4 * tensor.rows));
     this.upload(this.network.heads.gradient, "seeds");
     this.embedContexts.run();
@@ -79,6 +83,17 @@ export class Ascent {
     this.climbs.floats("moves", moves.length).set(moves);
     this.climbs.observe();
     return { heads, scales };
+  }
+
+  private describe(scaled: Float32Array, out: Tensor): void {
+    const { shape, weights } = this.surrogate;
+    const scaling = weights[viewOf(surrogateLayout(shape), "ridge.scaling").offset];
+    const { rows, columns, stride } = this.contexts;
+    const described = new Float32Array(rows * out.stride);
+    for (let i = 0; i < rows; i++) {
+      described.set(ridgeFeatures(scaled.subarray(i * stride, i * stride + columns), scaling), i * out.stride);
+    }
+    this.device.write(out, described);
   }
 
   private upload(tensor: Tensor, buffer: "span" | "seeds" | "inputs" | "normals"): void {

@@ -1,7 +1,7 @@
 import { ACTIVATION_CODES } from "../compute/ops";
 import { type Climbs, scaleContext } from "./climbs";
 import { MOST_HIDDEN_LAYERS, OPTIMIZER_LAYOUT, surrogateLayout } from "./layout";
-import type { Networks, SearchMethod, SearchRequest, SurrogateShape } from "./types";
+import type { Networks, SearchMethod, SurrogateShape } from "./types";
 
 export interface Course {
   context: Float64Array;
@@ -9,8 +9,6 @@ export interface Course {
   steps: number;
   method: SearchMethod;
   stepSize: number;
-  /** Only the driver in WebAssembly takes one. It is told how far off the surrogate was there. */
-  anchor?: NonNullable<SearchRequest["anchor"]> & { onMismatch(mismatch: number): void };
 }
 
 /** Takes climbs that have begun through their steps. Returns the number of points evaluated. */
@@ -20,8 +18,6 @@ interface SearchExports {
   ccgCreateSearch(climbs: number, shape: number, surrogate: number, optimizer: number): number;
   ccgContext(search: number): number;
   ccgSearch(search: number, steps: number, stepSize: number): number;
-  ccgSearchFrom(search: number, steps: number, point: number, gradient: number): number;
-  ccgMismatch(search: number): number;
 }
 
 /** The class `Shape` of assembly/search/surrogate.ts. */
@@ -44,20 +40,34 @@ export function checkSizes({ surrogate, optimizer }: Networks): void {
   }
 }
 
-/** The whole search in one call to WebAssembly. */
-export function coreDriver(networks: Networks, climbs: Climbs): Driver {
-  checkSizes(networks);
-  const { surrogate, optimizer } = networks;
-  const { core } = climbs;
-  const exports = core.exports<SearchExports>();
-  const shape = core.upload(shapeWords(surrogate.shape));
-  const search = exports.ccgCreateSearch(climbs.address, shape, core.upload(surrogate.weights), core.upload(optimizer));
-  return ({ context, steps, stepSize, anchor }) => {
-    scaleContext(context, surrogate.context, core.f32, exports.ccgContext(search) / 4);
-    if (!anchor) return exports.ccgSearch(search, steps, stepSize);
-    const [point, gradient] = [core.upload(anchor.point), core.upload(anchor.gradient)];
-    const evaluations = exports.ccgSearchFrom(search, steps, point, gradient);
-    anchor.onMismatch(exports.ccgMismatch(search));
-    return evaluations;
+/** The networks in WebAssembly. */
+export class CoreSearch {
+  /** Of the `Search` in assembly/search/search.ts. */
+  readonly address: number;
+  private readonly exports: SearchExports;
+
+  constructor(
+    private readonly networks: Networks,
+    private readonly climbs: Climbs,
+  ) {
+    checkSizes(networks);
+    const { surrogate, optimizer } = networks;
+    const { core } = climbs;
+    const [shape, weights, steering] = [shapeWords(surrogate.shape), surrogate.weights, optimizer].map((array) =>
+      core.upload(array),
+    );
+    this.exports = core.exports<SearchExports>();
+    this.address = this.exports.ccgCreateSearch(climbs.address, shape, weights, steering);
+  }
+
+  setContext(context: Float64Array): void {
+    const at = this.exports.ccgContext(this.address) / 4;
+    scaleContext(context, this.networks.surrogate.context, this.climbs.core.f32, at);
+  }
+
+  /** The whole search in one call. */
+  readonly drive: Driver = ({ context, steps, stepSize }) => {
+    this.setContext(context);
+    return this.exports.ccgSearch(this.address, steps, stepSize);
   };
 }

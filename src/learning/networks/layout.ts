@@ -56,20 +56,26 @@ export function surrogateLayout(shape: SurrogateShape): WeightLayout {
     ...encoder("uncertain"),
     ...hidden.flatMap((width, i) => layer(`value${i}`, inputs[i], width)),
     ...layer("heads", inputs[hidden.length], VECTOR),
-    ...(shape.ridge ? ridgeBlocks(shape, shape.ridge) : []),
+    ...(shape.ridge ? [RIDGE_SCALING, ...ridgeBlocks(shape, shape.ridge)] : []),
   ]);
 }
 
-/** The context and ξ are padded with zeros here, since they enter products. */
-function ridgeBlocks({ plan, parameters, uncertain }: SurrogateShape, { gates, count }: RidgeShape): Block[] {
+/** Its first entry is the `scaling` of `ridgeFeatures`, which no gradient trains. */
+const RIDGE_SCALING: Block = ["ridge.scaling", 1, VECTOR];
+
+export const ridgeFeatureCount = ({ plan, parameters }: SurrogateShape): number => padded(2 * (plan + parameters) + 1);
+
+/** The features and ξ are padded with zeros here, since they enter products. */
+function ridgeBlocks(shape: SurrogateShape, { gates, count }: RidgeShape): Block[] {
+  const { uncertain } = shape;
   return [
-    ...layer("ridge.gates", padded(Math.max(1, plan + parameters)), 2 * gates),
+    ...layer("ridge.gates", ridgeFeatureCount(shape), 2 * gates),
     ...layer("ridge.coefficients", gates, padded(uncertain) + 2 * count),
     ["ridge.directions", padded(uncertain), count],
   ];
 }
 
-/** The ridge term's weights alone. They end the surrogate's. */
+/** The ridge term's trained weights alone. They end the surrogate's. */
 export function ridgeLayout(shape: SurrogateShape, ridge: RidgeShape): WeightLayout {
   return layOut(ridgeBlocks(shape, ridge));
 }

@@ -3,7 +3,7 @@ import type { Random } from "../../numerics/random";
 import type { Device, Program } from "../compute/device";
 import { gather, ridgeError } from "../compute/ops";
 import { padded, repeated, rowsOf, type Tensor } from "../compute/tensor";
-import { ridgeLayout, VECTOR } from "./layout";
+import { ridgeFeatureCount, ridgeLayout, VECTOR } from "./layout";
 import { RidgeTerm } from "./ridge";
 import { shuffled } from "./surrogate-trainer";
 import type { RidgeShape, SurrogateShape } from "./types";
@@ -12,7 +12,7 @@ import { Adam, Weights } from "./weights";
 /** Groups of scenarios, each with one context. Everything is scaled, and every row is padded to a multiple of 4. */
 export interface Groups {
   count: number;
-  /** A row for each group, of at least 4. */
+  /** A row of `ridgeFeatures` for each group. */
   contexts: Float32Array;
   /** A row for each scenario. */
   scenarios: Float32Array;
@@ -53,7 +53,7 @@ export class RidgeTrainer {
   ) {
     const { batch, groupSize, room } = settings;
     const [rows, n] = [batch * groupSize, padded(shape.uncertain)];
-    const contexts = device.allocate(batch, padded(Math.max(1, shape.plan + shape.parameters)));
+    const contexts = device.allocate(batch, ridgeFeatureCount(shape));
     const stacked = device.allocate(2 * rows, n);
     const [inputs, targets] = [rowsOf(stacked, 0, rows), device.allocate(rows, n + VECTOR)];
     const byGroup = ({ offset, stride }: Tensor): Tensor => {

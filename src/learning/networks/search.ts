@@ -2,7 +2,7 @@ import type { SetOracle } from "../../model/sets/types";
 import type { Workspace } from "../../numerics/engine";
 import type { Device } from "../compute/device";
 import { Climbs } from "./climbs";
-import { coreDriver, type Driver } from "./core-driver";
+import { CoreSearch, type Driver } from "./core-driver";
 import { GpuSearch } from "./gpu-search";
 import { OPTIMIZER_LAYOUT, surrogateFlops } from "./layout";
 import type { Candidate, Networks, Search, SearchRequest, SearchResult } from "./types";
@@ -15,8 +15,6 @@ export interface SearchSettings {
 }
 
 const FLOPS_PER_WORK = 2e7;
-/** As in assembly/search/search.ts. */
-const ANCHORED_SHARE = 0.2;
 
 const knownFlops = new WeakMap<object, number>();
 
@@ -39,17 +37,18 @@ export function createSearch(
   settings: SearchSettings,
 ): Search {
   const climbs = new Climbs(workspace.core, oracle, networks.surrogate.uncertain, settings.starts);
-  const onWasm = coreDriver(networks, climbs);
+  const inCore = new CoreSearch(networks, climbs);
   const gpu = settings.device?.backend === "gpu" ? new GpuSearch(settings.device, networks, climbs) : null;
   const work = searchWork(networks);
   return {
+    inCore,
     get backend() {
       return gpu?.isInUse ? "gpu" : "wasm";
     },
     async run(request) {
       const runBy = (drive: Driver): Promise<SearchResult> => workspace.scope(() => search(climbs, drive, request));
-      const result = (request.anchor ? null : await gpu?.run(runBy, onWasm)) ?? (await runBy(onWasm));
-      workspace.budget.spend(work * (request.anchor ? ANCHORED_SHARE : 1) * result.evaluations);
+      const result = (await gpu?.run(runBy, inCore.drive)) ?? (await runBy(inCore.drive));
+      workspace.budget.spend(work * result.evaluations);
       return result;
     },
   };
@@ -59,14 +58,9 @@ async function search(climbs: Climbs, drive: Driver, request: SearchRequest): Pr
   const { context, starts, steps, method = "lstm", stepSize = 1, retire = true, record = false } = request;
   const trace = record ? climbs.core.allocate((steps + 1) * starts.length * climbs.recordBytes) : 0;
   climbs.begin(starts, { method, retire: retire && !record, trace });
-  let mismatch: number | undefined;
-  const onMismatch = (value: number): void => {
-    mismatch = value;
-  };
-  const anchor = request.anchor && { ...request.anchor, onMismatch };
-  const evaluations = await drive({ context, count: starts.length, steps, method, stepSize, anchor });
+  const evaluations = await drive({ context, count: starts.length, steps, method, stepSize });
   const trajectory = (start: number): Candidate[] =>
     Array.from({ length: steps + 1 }, (_, k) => climbs.candidate(trace, k * starts.length + start));
   const trajectories = record ? starts.map((_, i) => trajectory(i)) : undefined;
-  return { pool: climbs.pool(), evaluations, mismatch, trajectories };
+  return { pool: climbs.pool(), evaluations, trajectories };
 }

@@ -1,3 +1,4 @@
+import type { SetOracle } from "../../model/sets/types";
 import type { Random } from "../../numerics/random";
 
 /**
@@ -30,10 +31,11 @@ export interface SurrogateShape {
 /**
  * A sum of ridge functions of ξ (projection pursuit), whose coefficients a gated layer predicts from the context.
  *
- *   (g, w, b) = (left ∘ right) · weight + bias,   where (left, right) = context · weight + bias
+ *   (g, w, b) = (left ∘ right) · weight + bias,   where (left, right) = features · weight + bias
  *   term      = g · ξ + Σ_k w_k (√((ξ · directions_k + b_k)² + 1) − 1)
  *
- * Each ridge is a parabola near its middle and a kink from afar, the two shapes that an optimal value is made of.
+ * The features are those of ridge-features.ts. Each ridge is a parabola near its middle and a kink from afar, the two
+ * shapes that an optimal value is made of.
  */
 export interface RidgeShape {
   /** The width of `left` and of `right`. */
@@ -119,8 +121,11 @@ export interface Rollout extends Start {
 }
 
 export interface OptimizerTrainer {
-  /** Unrolls the optimizer from each start and takes one step of Adam. Returns the loss (14), lower being better. */
-  step(rollouts: readonly Rollout[], learningRate: number): Promise<number>;
+  /**
+   * Unrolls the optimizer from each start and takes one step of Adam. Returns the loss (14), lower being better.
+   * With `oracle`, this and later steps climb on that set.
+   */
+  step(rollouts: readonly Rollout[], learningRate: number, oracle?: SetOracle): Promise<number>;
   weights(): Promise<Float32Array>;
 }
 
@@ -137,11 +142,6 @@ export interface SearchRequest {
   stepSize?: number;
   /** Whether a start stops once it has settled or has met another. By default true. */
   retire?: boolean;
-  /**
-   * A member with the cost's exact gradient there. The cost head is tilted to have that gradient, up to a factor, and
-   * climbed by at most 4 long steps of projected gradient, whatever the method.
-   */
-  anchor?: { point: Float64Array; gradient: Float64Array };
   /** Whether to return every iterate. No start retires then. */
   record?: boolean;
 }
@@ -159,8 +159,6 @@ export interface SearchResult {
   pool: Candidate[];
   /** The number of points at which the surrogate was evaluated. */
   evaluations: number;
-  /** With `anchor`: the sine of the angle by which the surrogate's gradient missed the exact one; 1 from a right angle on. */
-  mismatch?: number;
   /** With `record`: for each start, its steps + 1 iterates. */
   trajectories?: Candidate[][];
 }
@@ -169,5 +167,7 @@ export interface SearchResult {
 export interface Search {
   /** Where the networks run by now. */
   readonly backend: "wasm" | "gpu";
+  /** The networks in WebAssembly, for searches there that read the surrogate themselves. */
+  readonly inCore: { address: number; setContext(context: Float64Array): void };
   run(request: SearchRequest): Promise<SearchResult>;
 }

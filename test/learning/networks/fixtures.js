@@ -49,7 +49,10 @@ export const uniforms = (random, count) => Float32Array.from({ length: count }, 
 /** Random weights, with no bias left at 0. */
 export function randomSurrogate(shape, random) {
   const own = initialSurrogate({ ...shape, ridge: undefined }, random);
-  const weights = Float32Array.from([...own, ...(shape.ridge ? initialRidge(shape, shape.ridge, random) : [])]);
+  const weights = Float32Array.from([
+    ...own,
+    ...(shape.ridge ? [0.6, 0, 0, 0, ...initialRidge(shape, shape.ridge, random)] : []),
+  ]);
   return { shape, weights: weights.map((weight) => weight + 0.1 * random.normal()) };
 }
 

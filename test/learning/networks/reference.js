@@ -36,11 +36,20 @@ export function surrogateOf({ shape, weights }) {
     const embeddings = [...embed("context", context, shape.plan), ...embed("uncertain", scenario, shape.uncertain)];
     const hidden = shape.hidden.reduce((signal, _, i) => layer(`value${i}`, signal).map(act), embeddings);
     const [cost, margin] = layer("heads", hidden);
-    return [cost + (shape.ridge ? ridgeOf(shape, layout, weights)(context, scenario).value : 0), margin];
+    return [
+      cost + (shape.ridge ? ridgeOf(shape, layout, weights)(ridgeInputs(layout, weights, context), scenario).value : 0),
+      margin,
+    ];
   };
 }
 
-/** The ridge term and its gradient by the scenario, at scaled inputs. */
+function ridgeInputs(layout, weights, context) {
+  const size = Math.sqrt(context.reduce((sum, c) => sum + (c * c) / context.length, 1e-3)) / 0.6;
+  const divisor = 1 + weights[viewOf(layout, "ridge.scaling").offset] * (size - 1);
+  return [...context, ...context.map((c) => (0.4 * c) / Math.hypot(c, 0.2)), 0.1].map((input) => input / divisor);
+}
+
+/** The ridge term and its gradient by the scenario, from the context's features and a scaled scenario. */
 export function ridgeOf({ ridge: { gates, count } }, layout, weights) {
   const layer = layerOf(layout, weights);
   const { offset, rows } = viewOf(layout, "ridge.directions");

@@ -24,7 +24,7 @@ export function ridgeSuite(onDevice) {
       const shape = { ...SHAPE, ...changes, ridge: RIDGE };
       const layout = ridgeLayout(shape, RIDGE);
       const weights = uniforms(random, layout.size).map((weight) => weight / 2);
-      const contexts = rowsOf(COUNT, shape.plan + shape.parameters, random);
+      const contexts = rowsOf(COUNT, 2 * (shape.plan + shape.parameters) + 1, random);
       const [scenarios, slopes] = [0, 1].map(() => rowsOf(COUNT * GROUP, shape.uncertain, random));
       // The first group has no cost at all, and the second lacks one.
       const labels = slopes.map((_, row) => [random.normal(), row <= GROUP ? 0 : random.uniform(), 0, 0]);

@@ -8,7 +8,7 @@ import { createSurrogateTrainer } from "../../../src/learning/networks/surrogate
 import { Random } from "../../../src/numerics/random";
 import { engine } from "../../support/engine.js";
 import { oracleOf, RIDGE, randomNetworks, randomRollouts, relativeError, SETS, SHAPE, uniforms } from "./fixtures.js";
-import { lstmOf, numericGradient, objectiveOf, unroll } from "./reference.js";
+import { lstmOf, objectiveOf, unroll } from "./reference.js";
 
 function setUp(workspace, name, count, networks = randomNetworks(1)) {
   const oracle = oracleOf(name, workspace);
@@ -143,50 +143,3 @@ test("a trained optimizer beats projected gradient with its best fixed step, als
       }
     }
   }));
-
-test.each([{}, { ridge: RIDGE }])("an anchor tilts the cost to the exact gradient there (%o)", (changes) =>
-  engine.run(async (workspace) => {
-    const { networks, oracle, starts, run } = setUp(workspace, "box", 4, randomNetworks(1, changes));
-    const { lower, upper } = oracle.set;
-    const [{ point, context }] = starts;
-    const at = (moves) => point.map((value, j) => value + (moves[j] * (upper[j] - lower[j])) / 2);
-    const cost = objectiveOf(networks.surrogate, { context, mix: 0 });
-    const own = numericGradient((moves) => cost(at(moves)), [0, 0, 0], 1e-5);
-    // Both gradients are per half-width here.
-    const from = async (slopes, moves) => {
-      const gradient = point.map((_, j) => (2 * slopes[j]) / (upper[j] - lower[j]));
-      const near = [0, 1, 2].map((axis) => ({ point: at([0, 0, 0].with(axis, moves)), mix: 0 }));
-      const request = { anchor: { point, gradient }, starts: [{ point, mix: 0 }, ...near], steps: 0, record: true };
-      const { mismatch, trajectories } = await run(request);
-      return { mismatch, slopes: trajectories.slice(1).map(([end]) => (end.value - trajectories[0][0].value) / moves) };
-    };
-
-    expect(
-      (
-        await from(
-          own.map((slope) => 7 * slope),
-          2e-3,
-        )
-      ).mismatch,
-    ).toBeLessThan(1e-2);
-    expect(
-      (
-        await from(
-          own.map((slope) => -slope),
-          2e-3,
-        )
-      ).mismatch,
-    ).toBe(1);
-    const length = Math.hypot(...own);
-    const exact = own.with(0, own[0] + length / 2);
-    const { mismatch, slopes } = await from(exact, 2e-3);
-    const cosine = own.reduce((sum, slope, j) => sum + slope * exact[j], 0) / length / Math.hypot(...exact);
-    expect(mismatch).toBeCloseTo(Math.sqrt(1 - cosine ** 2), 3);
-    expect(
-      relativeError(
-        slopes,
-        exact.map((slope) => (slope * length) / Math.hypot(...exact)),
-      ),
-    ).toBeLessThan(0.03);
-  }),
-);

@@ -22,11 +22,11 @@ export interface LearnedSettings {
 }
 
 interface LearnedExports {
-  searchLearned(n: number, starts: number, isTrusted: boolean, isRecent: boolean): number;
+  searchLearned(networks: number, starts: number, isTrusted: boolean, isRecent: boolean): number;
 }
 
 /** The first fields of `LearnedSearch` in assembly/adversary/learned.ts. */
-const FIELDS = { points: 0, head: 1, maxima: 2, anchor: 3 };
+const FIELDS = { points: 0, head: 1, maxima: 2 };
 
 export const DEFAULT_STARTS = 16;
 export const DEFAULT_STEPS = 12;
@@ -49,19 +49,15 @@ export async function createLearnedAdversary(
   const searcher = new Searcher(context);
   const search = core
     .exports<LearnedExports>()
-    .searchLearned(oracle.set.dimension, starts, isTrusted, warmStart.isRecent);
+    .searchLearned(networks.inCore.address, starts, isTrusted, warmStart.isRecent);
   const field = (name: keyof typeof FIELDS): number => core.i32[search / 4 + FIELDS[name]];
   writeTable(core, field("maxima"), warmStart.maxima.map(unpriced));
 
   async function climb(plan: Float64Array): Promise<void> {
     const from = readTable(core, field("points")).map(({ scenario }) => ({ point: scenario, mix: field("head") }));
-    const [point, gradient] = scenariosOf(readTable(core, field("anchor")));
-    const request = { context: aligned.context(instance, plan), starts: from, steps, method };
-    const { pool, mismatch } = await networks.run({ ...request, anchor: point && { point, gradient } });
+    const { pool } = await networks.run({ context: aligned.context(instance, plan), starts: from, steps, method });
     const ends = pool.map(({ point, value }) => ({ scenario: point, cost: value }));
     writeTable(core, field("points"), ends);
-    if (mismatch !== undefined)
-      writeTable(core, field("anchor"), [{ scenario: point, cost: mismatch }, unpriced(gradient)]);
   }
 
   async function find(query: Query): Promise<Finding[]> {
@@ -74,6 +70,7 @@ export async function createLearnedAdversary(
     }
     const { points } = oracle.geometry;
     if (points) return tryPoints(context, query, [...scenariosOf(await run("propose costly")), ...points]);
+    networks.inCore.setContext(aligned.context(instance, query.plan));
     const findings = await run("learned");
     warmStart.maxima = scenariosOf(readTable(core, field("maxima")));
     return findings;
