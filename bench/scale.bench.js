@@ -1,7 +1,7 @@
 // Models of the size that users run. PARTS=grid,static runs some parts only, and CPU=1 suits a busy machine.
 import { engine, solver } from "./support/hvac.js";
 import { commitment, grid, microgrid, outages } from "./support/operations.js";
-import { inventoryRules, products, smoothing } from "./support/static-models.js";
+import { adaptiveSmoothing, inventoryRules, products, smoothing } from "./support/static-models.js";
 import { median, repeat } from "./support/statistics.js";
 import { textbookCcg } from "./support/textbook-ccg.js";
 
@@ -100,6 +100,8 @@ async function growth(report) {
   report.target({ work: "20,000 variables", measured: large / small, unit: "times 2,000", atMost: 15, detail });
   const squares = await secondsOf(() => proven(smoothing({ count: 2000 })), 1);
   report.target({ work: "2,000 squared differences", measured: squares, unit: "s", atMost: 10 });
+  const adaptive = await secondsOf(() => proven(adaptiveSmoothing({ count: 2000 })), 1);
+  report.target({ work: "the same in the recourse", measured: adaptive, unit: "s", atMost: 15 });
 }
 
 export async function run(report) {

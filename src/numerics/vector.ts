@@ -29,3 +29,10 @@ export function concat(a: Float64Array, b: Float64Array): Float64Array {
   joined.set(b, a.length);
   return joined;
 }
+
+/** The largest entry in size. */
+export function largest(values: ArrayLike<number>): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}

@@ -39,6 +39,8 @@ export class Strategy {
   /** Whether a proof was given up, for want of effort or accuracy. */
   gaveUp = false;
   private hasGivenUp = false;
+  /** The last plan whose very worst case was proven. A closer master often proposes it again. */
+  private settled: { plan: Float64Array; answer: Answer } | null = null;
   private unrefuted: { plan: Float64Array; verdict: Verdict } | null = null;
 
   private constructor(
@@ -86,7 +88,8 @@ export class Strategy {
   }
 
   async search(query: Query, { couldBeLast, mustProve }: Stage): Promise<Answer> {
-    const { context, heuristic, proofPlan } = this;
+    const { context, heuristic, proofPlan, settled } = this;
+    if (settled && sameVector(settled.plan, query.plan)) return settled.answer;
     let found = heuristic ? await this.searchOnce(heuristic, query) : { findings: [], bound: Infinity };
     const isWanted = ({ findings }: Verdict): boolean => {
       const worst = findings[0]?.cost ?? -Infinity;
@@ -112,7 +115,10 @@ export class Strategy {
     );
     this.gaveUp = !isClosed && !proof.stoppedBy && proof.findings[0].cost <= query.threshold;
     this.hasGivenUp ||= this.gaveUp;
-    return { ...(this.gaveUp && !searchesFirst ? await this.searchLast(query, proof) : proof), by: "exact" };
+    const verdict = this.gaveUp && !searchesFirst ? await this.searchLast(query, proof) : proof;
+    const answer: Answer = { ...verdict, by: "exact" };
+    if (isCheap && isClosed && !proof.stoppedBy) this.settled = { plan: query.plan, answer };
+    return answer;
   }
 
   /** What `auto` adds where no proof ends. */

@@ -22,6 +22,8 @@ const MOST_ITERATIONS = 100;
 /** Iterations in which the answer may fail to improve. */
 const PATIENCE = 8;
 const STEP_SHARE = 0.99;
+/** The predictor only aims the step, so it can be rough. */
+const PREDICTOR_ACCURACY = 1e-6;
 /** Per entry of the matrix. A factor that costs more is too dense to beat the simplex method. */
 const MOST_OPERATIONS = 1000;
 const WORK = { perOperation: 4e-6, perEntry: 2e-4 };
@@ -36,7 +38,11 @@ interface Iterate {
 export class InteriorPoint {
   private last: { pattern: Pattern; ldl: SparseLdl | null } | undefined;
 
-  constructor(private readonly budget: Budget) {}
+  /** `miss`: by how much a solution may break a row. */
+  constructor(
+    private readonly budget: Budget,
+    private readonly miss = 10 * LP_FEASIBILITY,
+  ) {}
 
   /** Aims at the relative gap `goal`, and settles for `enough` where rounding stops it. Null if it gets to neither. */
   solve(program: ConicProgram, goal: number, enough: number): ConicSolution | null {
@@ -50,7 +56,7 @@ export class InteriorPoint {
       this.budget.check();
       this.budget.spend(WORK.perOperation * ldl.operations + WORK.perEntry * (ldl.entries + form.values.length));
       const residuals = residualsOf(form, point);
-      const { value, bound, isFeasible } = judge(form, point, residuals);
+      const { value, bound, isFeasible } = judge(form, point, residuals, this.miss);
       const gap = (value - bound) / Math.max(Math.abs(value), ABSOLUTE_GAP / enough);
       if (Number.isNaN(gap)) break;
       if (!best) stalls = 0;
@@ -126,12 +132,13 @@ function judge(
   { c, h }: StandardForm,
   { z, s, y }: Iterate,
   { dual, primal, curved }: Residuals,
+  mostMiss: number,
 ): { value: number; bound: number; isFeasible: boolean } {
   const value = dot(c, z) + curved;
   let bound = value - dot(s, y) + dot(primal, y);
   for (let j = 0; j < z.length; j++) bound -= Math.abs(dual[j]) * (1 + Math.abs(z[j]));
   const isFeasible =
-    primal.every((miss, i) => Math.abs(miss) <= 10 * LP_FEASIBILITY + 1e-13 * Math.abs(h[i])) &&
+    primal.every((miss, i) => Math.abs(miss) <= mostMiss + 1e-13 * Math.abs(h[i])) &&
     dual.every((miss, j) => Math.abs(miss) <= 10 * LP_FEASIBILITY * (1 + Math.abs(c[j])));
   return { value, bound: Math.min(bound, value), isFeasible };
 }
@@ -148,7 +155,7 @@ function advance(ldl: SparseLdl, form: StandardForm, scaling: Scaling, point: It
   scaling.update(s, y);
   ldl.factorise(form.values);
   const longest = (move: Iterate): number => Math.min(scaling.longestStep(s, move.s), scaling.longestStep(y, move.y));
-  const predictor = direction(ldl, form, residuals, s);
+  const predictor = direction(ldl, form, residuals, s, PREDICTOR_ACCURACY);
   const target = scaling.degree && ((1 - Math.min(1, longest(predictor))) ** 3 * dot(s, y)) / scaling.degree;
   const move = direction(ldl, form, residuals, scaling.corrected(s, y, predictor.s, predictor.y, target));
   const step = Math.min(1, STEP_SHARE * longest(move));
@@ -160,14 +167,21 @@ function advance(ldl: SparseLdl, form: StandardForm, scaling: Scaling, point: It
 }
 
 /** Newton's step, with  ds = −excess − W² dy. */
-function direction(ldl: SparseLdl, form: StandardForm, { dual, primal }: Residuals, excess: Float64Array): Iterate {
+function direction(
+  ldl: SparseLdl,
+  form: StandardForm,
+  { dual, primal }: Residuals,
+  excess: Float64Array,
+  accuracy?: number,
+): Iterate {
   const { pattern, values, firstScaling } = form;
   const n = dual.length;
   const right = new Float64Array(pattern.size);
   for (let j = 0; j < n; j++) right[j] = -dual[j];
   for (let i = 0; i < primal.length; i++) right[n + i] = excess[i] - primal[i];
-  const solution = ldl.solve(right);
-  const s = excess.map((value) => -value);
+  const solution = ldl.solve(right, accuracy);
+  const s = new Float64Array(excess.length);
+  for (let i = 0; i < s.length; i++) s[i] = -excess[i];
   for (let k = firstScaling; k < values.length; k++) {
     const a = pattern.first[k];
     const b = pattern.second[k];

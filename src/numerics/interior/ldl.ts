@@ -1,5 +1,6 @@
 // Sparse L D Lᵀ of a quasi-definite matrix, row by row along the elimination tree. Such a matrix can be factorised in
 // any order (Vanderbei), so the order is chosen once, for sparsity alone.
+import { largest } from "../vector";
 import { minimumDegreeOrder } from "./ordering";
 
 /** One triangle of a symmetric matrix. Entries may repeat, and add up. */
@@ -13,6 +14,7 @@ const REGULARISATION = 1e-9;
 /** In place of a pivot that rounding has made tiny or given the wrong sign. */
 const STAND_IN_PIVOT = 1e-6;
 const REFINEMENTS = 6;
+const FINEST = 1e-12;
 const MOST_ENTRIES = 4e6;
 
 export class SparseLdl {
@@ -110,11 +112,11 @@ export class SparseLdl {
     }
   }
 
-  /** Iterative refinement takes the regularisation out again. */
-  solve(right: Float64Array): Float64Array {
+  /** Iterative refinement takes the regularisation out again, until the residual is this share of the right side. */
+  solve(right: Float64Array, accuracy = FINEST): Float64Array {
     let solution = this.substitute(right);
     let [residual, error] = this.residualOf(solution, right);
-    const goal = 1e-12 * (1 + right.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0));
+    const goal = accuracy * (1 + largest(right));
     for (let round = 0; round < REFINEMENTS && error > goal; round++) {
       const refined = this.substitute(residual);
       for (let i = 0; i < refined.length; i++) refined[i] += solution[i];
@@ -134,9 +136,7 @@ export class SparseLdl {
       residual[first[k]] -= values[k] * solution[second[k]];
       if (first[k] !== second[k]) residual[second[k]] -= values[k] * solution[first[k]];
     }
-    let error = 0;
-    for (let i = 0; i < residual.length; i++) error = Math.max(error, Math.abs(residual[i]));
-    return [residual, error];
+    return [residual, largest(residual)];
   }
 
   private substitute(right: Float64Array): Float64Array {

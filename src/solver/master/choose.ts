@@ -22,6 +22,8 @@ const MANY_INTEGERS = 200;
 const LARGE_MILP = 5e5;
 const LARGE_RECOURSE = 1000;
 const TYPICAL_COPIES = 4;
+/** Of the tangents that hold up a square. */
+const ENTRIES_PER_PRODUCT = 20;
 
 /** Whether the master in the core is for this problem, if its recourse fits the kernel. */
 export function hasNewtonForm(problem: CompiledProblem): boolean {
@@ -86,8 +88,11 @@ function hasRowToDualise(instance: Instance): boolean {
 
 /** Roughly the work of one extensive master in HiGHS, fitted to the benchmarks' models. */
 export function workOfExtensive({ problem }: Instance): number {
-  const { rows, integer } = problem;
+  const { rows, integer, quadratic } = problem;
   const ofPlan = rows.start[rows.firstStageCount];
-  const size = ofPlan + TYPICAL_COPIES * (rows.column.length - ofPlan + rows.count - rows.firstStageCount);
+  const size =
+    ofPlan +
+    TYPICAL_COPIES *
+      (rows.column.length - ofPlan + rows.count - rows.firstStageCount + ENTRIES_PER_PRODUCT * quadratic.first.length);
   return integer.includes(1) ? 300 + 2.5e-3 * size ** 1.5 : 100 + 2e-4 * size ** 1.5;
 }

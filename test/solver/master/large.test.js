@@ -83,3 +83,20 @@ test.each([
     expect(blocks.solve(plan, Float64Array.of(3.1, 0.2)).value).toBe(Infinity);
   });
 });
+
+test("a large quadratic recourse with no room to spare meets its closed form", async () => {
+  // Each y is held at its demand from both sides, so the feasible set has no interior.
+  const count = 1200;
+  const demand = (i) => 10 + (i % 7);
+  const problem = {
+    firstStage: { x: { min: 0 } },
+    uncertain: ["a"],
+    recourse: declare(count, "y", { min: 0 }),
+    minimize: list(count - 1, (i) => `(y${i + 1} - y${i})^2`).join(" + "),
+    constraints: list(count, (i) => [`y${i} <= ${demand(i)}*x`, `y${i} >= ${demand(i)} + a`]).flat(),
+    set: { type: "scenarios", points: [[0]] },
+  };
+  const { objective } = await solver.evaluate(problem, { x: 1 - 1e-9 }, { workLimit: 3000 });
+  const expected = list(count - 1, (i) => (demand(i + 1) - demand(i)) ** 2).reduce((a, b) => a + b);
+  expect(relativeError(objective, expected)).toBeLessThan(1e-5);
+});

@@ -2,7 +2,7 @@
 
 import type { Workspace } from "../../../numerics/engine";
 import { InputError, NumericalError } from "../../../numerics/errors";
-import type { Lp } from "../../../numerics/lp";
+import { type Lp, PRIMAL_SIMPLEX } from "../../../numerics/lp";
 import { clamp } from "../../../numerics/matrix";
 import { ROUNDING, TIGHT } from "../../../numerics/tolerances";
 import { emptySet, unboundedSet } from "../fields";
@@ -19,8 +19,6 @@ export interface Extremes {
   /** The mean of the members that the LPs found. */
   mean: Float64Array;
 }
-
-const PRIMAL_SIMPLEX = 4;
 
 export function solveExtremes(set: Polytope, frame: Frame, names: Label, workspace: Workspace): Extremes {
   try {

@@ -1,4 +1,5 @@
 import type { Workspace } from "../../../numerics/engine";
+import { PLAN_FEASIBILITY } from "../../../numerics/tolerances";
 import type { Outcome } from "../route";
 import { interiorSolver } from "./interior";
 import { isFeasible } from "./optimality";
@@ -38,15 +39,18 @@ export function withIntegersFixed(stage: Stage, solve: Solve): Outcome {
 function continuousSolver(stage: Stage, workspace: Workspace): Solve {
   const { integers, recourseCount, curvature } = stage.shape;
   if (integers.length === recourseCount) return () => evaluate(stage);
-  if (curvature.length === 0) {
-    const linear = whenNeeded(() => new Program(stage, workspace));
-    return () => linear().solve();
-  }
+  const linear = whenNeeded(() => new Program(stage, workspace));
+  if (curvature.length === 0) return () => linear().solve();
   const quadratic = whenNeeded(() => new QuadraticProgram(stage, workspace));
   const byTangents = tangentSolver(stage, workspace);
   const interior = recourseCount > MOST_ACTIVE_SET_COLUMNS ? interiorSolver(stage, workspace) : null;
   return () => {
-    if (interior?.() === "optimal") return "optimal";
+    if (interior) {
+      if (interior(0) === "optimal") return "optimal";
+      if (linear().solve() === "infeasible") return "infeasible";
+      // A plan with nothing to spare leaves no interior, and at this size the active-set method takes minutes.
+      if (interior(2 * PLAN_FEASIBILITY) === "optimal") return "optimal";
+    }
     const outcome = quadratic().solve();
     return outcome === "failed" ? byTangents() : outcome;
   };

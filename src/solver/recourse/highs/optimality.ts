@@ -1,11 +1,11 @@
 import { RECOURSE_FEASIBILITY } from "../../../numerics/tolerances";
+import { largest } from "../../../numerics/vector";
 import type { Stage } from "./stage";
 
-const PRIMAL_TOLERANCE = 0.4 * RECOURSE_FEASIBILITY;
+export const PRIMAL_TOLERANCE = 0.4 * RECOURSE_FEASIBILITY;
 const DUAL_TOLERANCE = 1e-7;
-const GAP_TOLERANCE = 1e-7;
+export const GAP_TOLERANCE = 1e-7;
 
-const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const allowance = (value: number): number => PRIMAL_TOLERANCE + 1e-12 * Math.abs(value);
 
 function isWithin(value: number, lower: number, upper: number): boolean {
