@@ -1,7 +1,7 @@
 // A primal-dual interior point method with Mehrotra's corrector, for sparse programs with squares or cones, and for LPs
 // whose pivots would grow with the square of their size. It only finds optima: anything else is left to HiGHS.
 import type { Budget } from "../budget";
-import { ABSOLUTE_GAP, LP_FEASIBILITY } from "../tolerances";
+import { ABSOLUTE_GAP, LP_FEASIBILITY, RECOURSE_FEASIBILITY } from "../tolerances";
 import { dot, sameVector } from "../vector";
 import { type Pattern, SparseLdl } from "./ldl";
 import { Scaling } from "./scaling";
@@ -21,6 +21,8 @@ export interface ConicSolution {
 const MOST_ITERATIONS = 100;
 /** Iterations in which the answer may fail to improve. */
 const PATIENCE = 8;
+/** What a row may be missed by; and where the interior is so thin that the regularisation stalls short of that. */
+const MISSES = [10 * LP_FEASIBILITY, RECOURSE_FEASIBILITY / 5];
 const STEP_SHARE = 0.99;
 /** The predictor only aims the step, so it can be rough. */
 const PREDICTOR_ACCURACY = 1e-6;
@@ -38,11 +40,7 @@ interface Iterate {
 export class InteriorPoint {
   private last: { pattern: Pattern; ldl: SparseLdl | null } | undefined;
 
-  /** `miss`: by how much a solution may break a row. */
-  constructor(
-    private readonly budget: Budget,
-    private readonly miss = 10 * LP_FEASIBILITY,
-  ) {}
+  constructor(private readonly budget: Budget) {}
 
   /** Aims at the relative gap `goal`, and settles for `enough` where rounding stops it. Null if it gets to neither. */
   solve(program: ConicProgram, goal: number, enough: number): ConicSolution | null {
@@ -51,23 +49,27 @@ export class InteriorPoint {
     if (!ldl) return null;
     const scaling = new Scaling(form);
     const point = start(form, ldl, scaling);
-    let best: { solution: ConicSolution; gap: number } | undefined;
+    // The best point that meets the rows, and the best that nearly does.
+    const best: { solution: ConicSolution; gap: number }[] = [];
     for (let iteration = 0, stalls = 0; iteration < MOST_ITERATIONS && stalls < PATIENCE; iteration++, stalls++) {
       this.budget.check();
       this.budget.spend(WORK.perOperation * ldl.operations + WORK.perEntry * (ldl.entries + form.values.length));
       const residuals = residualsOf(form, point);
-      const { value, bound, isFeasible } = judge(form, point, residuals, this.miss);
+      const { value, bound, miss } = judge(form, point, residuals);
       const gap = (value - bound) / Math.max(Math.abs(value), ABSOLUTE_GAP / enough);
       if (Number.isNaN(gap)) break;
-      if (!best) stalls = 0;
-      if (isFeasible && gap < (best?.gap ?? Infinity)) {
-        if (gap < 0.9 * (best?.gap ?? Infinity)) stalls = 0;
-        best = { solution: { columns: point.z.slice(), value, bound, rowDual: rowDuals(form, program, point) }, gap };
-        if (gap <= goal) break;
+      if (best.length === 0) stalls = 0;
+      const rank = MISSES.findIndex((most) => miss <= most);
+      const toBeat = best[rank]?.gap ?? Infinity;
+      if (rank >= 0 && gap < toBeat) {
+        if (gap < 0.9 * toBeat) stalls = 0;
+        const rowDual = rowDuals(form, program, point);
+        best[rank] = { solution: { columns: point.z.slice(), value, bound, rowDual }, gap };
+        if (rank === 0 && gap <= goal) break;
       }
       advance(ldl, form, scaling, point, residuals);
     }
-    return best && best.gap <= enough ? best.solution : null;
+    return best.find((found) => found?.gap <= enough)?.solution ?? null;
   }
 
   private analyse({ pattern, c }: StandardForm): SparseLdl | null {
@@ -128,19 +130,20 @@ function residualsOf({ c, h, pattern, values, firstScaling }: StandardForm, { z,
   return { dual, primal, curved };
 }
 
+/** `miss` is the most that a row is broken by, or Infinity while the duals are not feasible. */
 function judge(
   { c, h }: StandardForm,
   { z, s, y }: Iterate,
   { dual, primal, curved }: Residuals,
-  mostMiss: number,
-): { value: number; bound: number; isFeasible: boolean } {
+): { value: number; bound: number; miss: number } {
   const value = dot(c, z) + curved;
-  let bound = value - dot(s, y) + dot(primal, y);
-  for (let j = 0; j < z.length; j++) bound -= Math.abs(dual[j]) * (1 + Math.abs(z[j]));
-  const isFeasible =
-    primal.every((miss, i) => Math.abs(miss) <= mostMiss + 1e-13 * Math.abs(h[i])) &&
-    dual.every((miss, j) => Math.abs(miss) <= 10 * LP_FEASIBILITY * (1 + Math.abs(c[j])));
-  return { value, bound: Math.min(bound, value), isFeasible };
+  let [bound, miss] = [value - dot(s, y) + dot(primal, y), 0];
+  for (let i = 0; i < h.length; i++) miss = Math.max(miss, Math.abs(primal[i]) - 1e-13 * Math.abs(h[i]));
+  for (let j = 0; j < z.length; j++) {
+    bound -= Math.abs(dual[j]) * (1 + Math.abs(z[j]));
+    if (!(Math.abs(dual[j]) <= 10 * LP_FEASIBILITY * (1 + Math.abs(c[j])))) miss = Infinity;
+  }
+  return { value, bound: Math.min(bound, value), miss };
 }
 
 function rowDuals({ source, sign }: StandardForm, { rows }: ConicProgram, { y }: Iterate): Float64Array {

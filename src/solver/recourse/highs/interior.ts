@@ -2,7 +2,7 @@ import type { Workspace } from "../../../numerics/engine";
 import { InteriorPoint } from "../../../numerics/interior";
 import { indices } from "../../../numerics/vector";
 import type { Outcome } from "../route";
-import { GAP_TOLERANCE, isFeasible, PRIMAL_TOLERANCE } from "./optimality";
+import { GAP_TOLERANCE, isFeasible } from "./optimality";
 import type { Stage } from "./stage";
 
 const GOAL = 1e-11;
@@ -13,7 +13,7 @@ export function interiorSolver(stage: Stage, { budget }: Workspace): (slack: num
   const { planCount, firstRecourseEntry, curvature } = stage.shape;
   const [first, second] = [quadratic.first, quadratic.second].map((side) => curvature.map((k) => side[k] - planCount));
   const columnOfEntry = rows.column.map((j) => j - planCount);
-  const solver = new InteriorPoint(budget, PRIMAL_TOLERANCE / 2);
+  const solver = new InteriorPoint(budget);
   return (slack) => {
     const { values, cost, lower, upper, rowLower, rowUpper } = stage;
     const program = {

@@ -2,7 +2,7 @@ import { RECOURSE_FEASIBILITY } from "../../../numerics/tolerances";
 import { largest } from "../../../numerics/vector";
 import type { Stage } from "./stage";
 
-export const PRIMAL_TOLERANCE = 0.4 * RECOURSE_FEASIBILITY;
+const PRIMAL_TOLERANCE = 0.4 * RECOURSE_FEASIBILITY;
 const DUAL_TOLERANCE = 1e-7;
 export const GAP_TOLERANCE = 1e-7;
 
