@@ -32,9 +32,10 @@ export async function runCcg(run: CcgRun): Promise<"optimal" | "converged" | "in
   const { context, master, strategy, bounds, stabilisation, tolerance, maxIterations } = run;
   const interim = strategy.provesLast && strategy.proofPlan && new InterimBounds(context, bounds, strategy.proofPlan);
   const tight = GAP_SHARE.master * tolerance;
+  let isUnrefuted = false;
   for (let gap = Math.max(tight, LOOSEST_GAP); bounds.entries.length < maxIterations; ) {
-    const missed = interim && (await interim.update());
-    if (missed) master.add(missed.scenario);
+    const missed = interim && (await interim.update(isUnrefuted));
+    if (missed && master.add(missed.scenario)) gap = looseGap(bounds, tight);
     const proposal = await propose(run, gap, interim ? interim.isOwed : bounds.estimate === Infinity);
     if (typeof proposal === "string") return proposal;
     bounds.lower = Math.max(bounds.lower, master.bound);
@@ -59,20 +60,25 @@ export async function runCcg(run: CcgRun): Promise<"optimal" | "converged" | "in
     // A master takes its first new scenario in at once, and the others only if they refute it.
     if (refuting.length > 0) for (const member of companionsOf(context, query, refuting[0])) master.add(member);
     const added = refuting.filter((finding) => master.add(finding.scenario));
-    if (added.length > 0) {
+    isUnrefuted = added.length === 0;
+    if (!isUnrefuted) {
       const between = await stabilisation.probe({ plan, worst, bound, proof });
       if (between) {
         bounds.offer(between);
         master.add(between.worst.scenario);
       }
-      // There is no use in solving the master much closer than the bounds still are.
-      const open = (bounds.estimate - bounds.lower) / Math.abs(bounds.estimate);
-      gap = Math.max(tight, open < 10 * LOOSEST_GAP ? open / 10 : LOOSEST_GAP);
+      gap = looseGap(bounds, tight);
     } else if (couldBeLast && bounds.meets(worst.cost)) return "converged";
     else if (gap > tight) gap = tight;
     else if (!proposal.isEarly) throw new Stopped("numerical limit");
   }
   throw new Stopped("iteration limit");
+}
+
+/** There is no use in solving the master much closer than the bounds still are. */
+function looseGap({ estimate, lower }: Bounds, tight: number): number {
+  const open = (estimate - lower) / Math.abs(estimate);
+  return Math.max(tight, open < 10 * LOOSEST_GAP ? open / 10 : LOOSEST_GAP);
 }
 
 /** The master's plan. If it runs into the reserve, the plan that it had in hand, or null. */

@@ -1,8 +1,10 @@
 // Bounds the best plan now and then during a long solve, so that a stop at any moment has both bounds.
+
 import { PROOF_EFFORT, prove } from "./adversary/exact";
 import type { ProofPlan } from "./adversary/exact/methods";
 import type { Finding, SearchContext } from "./adversary/types";
 import type { Bounds, Candidate } from "./bounds";
+import { isLargeMilp } from "./master/choose";
 import { usedShare, withShare } from "./share";
 
 /** These proofs together get this share of the job's work, in pieces of at least this much. */
@@ -20,13 +22,17 @@ export class InterimBounds {
   private spent = 0;
   private leastWork = LEAST_WORK;
   private readonly isSettled = new WeakSet<Float64Array>();
+  private readonly isLarge: boolean;
+  private readonly triedEarly = new WeakSet<Float64Array>();
   private readonly triedLate = new WeakSet<Float64Array>();
 
   constructor(
     private readonly context: SearchContext,
     private readonly bounds: Bounds,
     private readonly proofPlan: ProofPlan,
-  ) {}
+  ) {
+    this.isLarge = isLargeMilp(context.instance);
+  }
 
   /** Whether a stop would find the best plan with a looser bound than a late proof might give it. */
   get isOwed(): boolean {
@@ -34,8 +40,11 @@ export class InterimBounds {
     return !best || (this.isLoose(best) && !this.triedLate.has(best.plan));
   }
 
-  /** Bounds the best plan if that is due. Returns a scenario that is worse for it than any that the search found. */
-  async update(): Promise<Finding | null> {
+  /**
+   * Bounds the best plan if that is due. Returns a scenario that is worse for it than any that the search found.
+   * `isUnrefuted`: the search has found nothing more, so the master is about to be solved closely.
+   */
+  async update(isUnrefuted: boolean): Promise<Finding | null> {
     const { context, bounds } = this;
     const { budget } = context.workspace;
     const { best } = bounds;
@@ -43,15 +52,23 @@ export class InterimBounds {
     const { plan, worst } = best;
     const [before, used] = [budget.work, usedShare(budget)];
     const isLate = used >= LATE && !this.triedLate.has(plan);
-    const credit = isLate ? (LATE_SHARE.closer * before * (1 - used)) / used : SHARE * before - this.spent;
-    if (!isLate && credit < this.leastWork) return null;
+    // A large MILP may never close. So its first plan is bounded at once, and none is refined before a proof has tried it.
+    const isEarly = this.isLarge && (isUnrefuted || this.spent === 0) && !this.triedEarly.has(plan);
+    const credit = isLate
+      ? (LATE_SHARE.closer * before * (1 - used)) / used
+      : isEarly
+        ? before
+        : SHARE * before - this.spent;
+    if (!isLate && !isEarly && credit < this.leastWork) return null;
     if (isLate) this.triedLate.add(plan);
+    if (isEarly) this.triedEarly.add(plan);
 
     const contentWith = this.goalFor(best);
     const effort = {
-      work: isLate ? PROOF_EFFORT + before : FIRST_BOUND_SHARE * before,
+      work: isLate || isEarly ? PROOF_EFFORT + before : FIRST_BOUND_SHARE * before,
       workIfBounded: credit,
       contentWith,
+      refutedAbove: bounds.upper,
     };
     const query = { plan, known: [worst], threshold: Infinity };
     const verdict = await withShare(budget, LATE_SHARE.first, () => prove(context, this.proofPlan, query, effort));

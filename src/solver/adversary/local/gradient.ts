@@ -10,8 +10,8 @@ interface GradientExports {
   searchGradient(n: number, starts: number): number;
 }
 
-/** Of the work that the usual starts took. */
-const STRETCHED_SHARE = 1;
+/** Stretched starts get as much work as the usual ones took, or this share of the job's if that is more. */
+const STRETCHED_SHARE = 0.05;
 
 /** Without `starts`, a search makes as many as the number of maxima that it finds calls for. */
 export function createGradientAdversary(context: SearchContext, { starts = 0 }: { starts?: number } = {}): Adversary {
@@ -30,7 +30,7 @@ function ascentOn(context: SearchContext, starts: number): (query: Query) => Pro
       const before = budget.work;
       const findings = await multistart.findings("gradient", search);
       if (!stretches || multistart.isRefuted()) return findings;
-      const deadline = budget.work + STRETCHED_SHARE * (budget.work - before);
+      const deadline = budget.work + Math.max(budget.work - before, STRETCHED_SHARE * before);
       for (const start of stretchedStarts(context, query.plan, query.known[0].scenario)) {
         await multistart.climbCost(start);
         if (multistart.isRefuted() || budget.work > deadline) break;
