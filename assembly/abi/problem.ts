@@ -200,7 +200,7 @@ export function roomToBind(problem: Problem): u64 {
 }
 
 /** More than a solve takes to set up its kernels, master and tree, or allocates between two pauses. */
-export function roomToSolve(problem: Problem, structure: Structure): u64 {
+export function roomToSolve(problem: Problem, structure: Structure, mayProve: bool): u64 {
   const form = problem.form;
   const n = u64(form.scenarioCount);
   const free = u64(structure.freeCount) + 64;
@@ -211,7 +211,7 @@ export function roomToSolve(problem: Problem, structure: Structure): u64 {
   const learning = problem.learning;
   if (structure.isQuadratic) room += u64(HISTORY_LENGTH) * (16 * (free + plan + n) + 64);
   if (learning) room += roomToSearch(learning.model, learning.starts) + 160 * n * n + 32768 * n;
-  if (problem.pieces.length > 0 && boundFits(structure)) {
+  if (mayProve && problem.pieces.length > 0 && boundFits(structure)) {
     room +=
       16 * (n + 2) * (n + 2) * u64(form.columnCount + form.monomialCount + 256) +
       8 * (n + 2) * problem.pieceBytes +

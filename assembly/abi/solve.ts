@@ -78,7 +78,7 @@ export function solveProblem(problem: Problem, parameters: Doubles, out: Doubles
   if (!hasRoom(roomToBind(problem))) return Fault.Memory;
   const setup = Setup.bind(problem, parameters);
   if (!setup) return Fault.Parameters;
-  problem.room = roomToSolve(problem, setup.structure);
+  problem.room = roomToSolve(problem, setup.structure, settings[Setting.ProofWork] > 0);
   if (!hasRoom(2 * problem.room)) return Fault.Memory;
 
   if (settings[Setting.Warm] == 0) forget(problem);
