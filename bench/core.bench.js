@@ -94,7 +94,8 @@ async function longLoop(report) {
     if ((await step(k)).status !== "converged") unanswered++;
     if (k < LONG_LOOP / 100) settled = alone.memoryBytes;
   }
-  const detail = `${(settled / 2 ** 20).toFixed(1)} MiB; ${unanswered} steps did not converge`;
+  const detail = `${(settled / 2 ** 20).toFixed(1)} MiB`;
+  report.target({ work: "control steps that did not converge", measured: unanswered, unit: "steps", atMost: 0 });
   report.target({
     work: `growth of memory over ${LONG_LOOP} steps`,
     measured: alone.memoryBytes - settled,

@@ -51,6 +51,7 @@ export class Relaxation {
     const isWarm = wanted < this.capacity;
     if (!isWarm) this.renew(2 * wanted + SPARE_ROWS);
     while (this.rowCount < wanted) this.appendRow();
+    this.lp.constant = this.level;
     const status = this.lp.solve(wanted, Infinity, isWarm);
     spend(500 + this.lp.result[1]);
     return status;

@@ -29,6 +29,8 @@ export class CutLp {
   x: Doubles;
   /** The proven bound, and the multiply-adds spent. */
   result: Doubles;
+  /** A constant that the objective leaves out. Drift is judged beside the whole. */
+  constant: f64;
 
   private rowCapacity: i32;
   private included: Ints;
@@ -112,7 +114,8 @@ export class CutLp {
     bound += this.priceColumns();
     this.result[0] = bound;
     this.dropSlackRows(IDLE_SOLVES);
-    return bound >= objective - BOUND_DRIFT * (1 + abs(objective)) || tableau.isFarOut() ? OPTIMAL : FAILED;
+    const drift = BOUND_DRIFT * (1 + abs(objective) + abs(this.constant));
+    return bound >= objective - drift || tableau.isFarOut() ? OPTIMAL : FAILED;
   }
 
   /** Whether the tableau's stuck row is a Farkas certificate. */
