@@ -115,10 +115,10 @@ export class Solve {
   }
 
   /** False when the scenario is there already. */
-  add(scenario: Doubles): bool {
+  add(scenario: Doubles, isIdle: bool = false): bool {
     const scenarios = this.master.scenarios;
     for (let s = 0; s < scenarios.length; s++) if (this.context.isWithin(scenarios[s], scenario, 0)) return false;
-    this.master.add(scenario);
+    this.master.add(scenario, isIdle);
     return true;
   }
 

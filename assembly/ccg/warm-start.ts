@@ -9,6 +9,9 @@ import { clear, Doubles } from "../linalg/vectors";
 import { Learning, Problem } from "./problem";
 import { Solve } from "./solve";
 
+/** The value of a carried scenario that did not bind the last plan. */
+const IDLE: f64 = 1;
+
 export function forget(problem: Problem): void {
   const start = problem.warmStart;
   start.scenarios.count = start.costly.count = start.risky.count = start.served = 0;
@@ -21,7 +24,8 @@ export function recall(solve: Solve, parameters: Doubles, learning: Learning | n
   const problem = solve.problem;
   const start = problem.warmStart;
   const n = problem.form.planCount;
-  for (let k = 0; k < start.scenarios.count; k++) solve.add(start.scenarios.scenario(k));
+  for (let k = 0; k < start.scenarios.count; k++)
+    solve.add(start.scenarios.scenario(k), start.scenarios.value(k) == IDLE);
   if (start.scenarios.count == 0) solve.add(problem.set.nominal);
   copy(solve.master.newton.curvature, start.curvature, n * n);
   solve.master.newton.hasCurvature = start.hasCurvature;
@@ -55,13 +59,22 @@ export function remember(solve: Solve): void {
   if (learned) start.costly.assign(learned.maxima.list());
   start.scenarios.count = 0;
   if (answer) start.scenarios.add(answer.scenario, 0);
-  for (let s = master.scenarios.length - 1; s >= 0; s--) {
-    if (!answer || !solve.context.isWithin(master.scenarios[s], answer.scenario, 0))
-      start.scenarios.add(master.scenarios[s], 0);
-  }
+  carry(solve, false);
+  carry(solve, true);
   copy(start.plan, master.centre.plan, n);
   copy(start.curvature, master.newton.curvature, n * n);
   start.hasCurvature = master.newton.hasCurvature && solve.status != Status.Limit;
+}
+
+/** Newest first. Without an answer, any scenario may be what the next plan needs. */
+function carry(solve: Solve, isIdle: bool): void {
+  const scenarios = solve.master.scenarios;
+  const answer = solve.answer;
+  for (let s = scenarios.length - 1; s >= 0; s--) {
+    if (solve.master.isIdle(s) != isIdle) continue;
+    if (answer && solve.context.isWithin(scenarios[s], answer.scenario, 0)) continue;
+    solve.problem.warmStart.scenarios.add(scenarios[s], answer && isIdle ? IDLE : 0);
+  }
 }
 
 function isTrusted(problem: Problem, learning: Learning, parameters: Doubles): bool {

@@ -76,8 +76,9 @@ export class Benders {
     return master;
   }
 
-  add(scenario: Doubles): void {
-    this.working.push(this.scenarios.length);
+  /** An idle scenario is left out of the steps, unless it turns out to be the worst at their end. */
+  add(scenario: Doubles, isIdle: bool = false): void {
+    if (!isIdle) this.working.push(this.scenarios.length);
     this.scenarios.push(duplicate(scenario, this.instance.scenarioCount));
   }
 
@@ -131,6 +132,11 @@ export class Benders {
     return this.enough > 0 && this.work > COSTLY_WORK;
   }
 
+  /** Whether a similar problem should begin with this scenario idle. Costly steps are better spent with its tangent. */
+  isIdle(scenario: i32): bool {
+    return this.work <= COSTLY_WORK && !this.working.includes(scenario);
+  }
+
   get hasPlan(): bool {
     return this.isAdmissible && this.centre.value < Infinity;
   }
@@ -158,8 +164,11 @@ export class Benders {
       if (this.hasPlan && (newton.uncertainty <= allowedGap(level, accuracy) / 2 || this.distanceTo(plan) < 1e-10))
         return;
       if (this.isFar(plan)) return;
-      if (this.hasPlan && this.canStop(level - newton.level - newton.curvatureTerm, accuracy)) return;
+      const gain = level - newton.level - newton.curvatureTerm;
+      if (this.hasPlan && this.canStop(gain, accuracy)) return;
       this.chooseWorking(mayRetire && this.hasPlan);
+      // A guess that was too low makes the centre look better than any step can be.
+      if (gain < 0) this.priceWorking(this.centre);
       const trial = this.priceWorking(Point.create(plan, this.n));
       this.guessIdle(trial, this.learnCurvature(trial));
       this.consider(trial);

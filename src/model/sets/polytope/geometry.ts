@@ -10,7 +10,9 @@ export function polytopeGeometry(set: Polytope): Geometry {
   const conditions = { polytope: set, curves: [], whole: [] };
   // Only the kernel of cut sets has room for further variables.
   const isLifted = set.rows.some((row) => row.absolutes?.length);
-  const projection = isLifted ? cutSteps(conditions) : 200 + 50 * n + 5 * n * n * set.rows.length;
+  // With rows, the kernel walks over about n faces.
+  const walk = set.rows.length > 0 ? n * (180 + 5 * n * set.rows.length) : 0;
+  const projection = isLifted ? cutSteps(conditions) : 200 + 50 * n + walk;
   return {
     name: "a polytope",
     isConvex: true,
