@@ -1,5 +1,5 @@
-// Whole HVAC solves: warm, beside the baselines, and in a control loop.
-import { casesOf, highsSolve, hvac, METHODS, measure, model, solver, warmUp } from "./support/hvac.js";
+// Whole HVAC solves beside the baselines, and in a control loop. core.bench.js has their times in units.
+import { casesOf, hvac, METHODS, measure, model, solver, warmUp } from "./support/hvac.js";
 import { column, median, repeat, timed } from "./support/statistics.js";
 
 const RUNS = 31;
@@ -8,7 +8,6 @@ const SLOW_RUNS = 3;
 async function againstBaselines(report) {
   for (const entry of casesOf("paper")) {
     const { set, geometry } = entry;
-    const unit = await highsSolve(set);
     const ours = median(await repeat(RUNS, (seed) => timed(() => METHODS.learned({ set, seed }))));
     const runs = (method) => repeat(method === "neur2ro" ? 1 : SLOW_RUNS, (seed) => measure(method, entry, { seed }));
     const [learned, sampling, neur2ro] = [
@@ -17,16 +16,8 @@ async function againstBaselines(report) {
       await runs("neur2ro"),
     ];
     const worst = (results) => Math.max(...column(results, "error"), ...column(results, "gap"));
-    const detail = `${ours.toFixed(1)} ms, where one takes ${unit.toFixed(2)} ms`;
     report.target({
-      work: `warm solve, ${geometry}`,
-      measured: ours / unit,
-      unit: "HiGHS recourse solves",
-      atMost: 25,
-      detail,
-    });
-    report.target({
-      work: `its error, ${geometry}`,
+      work: `error of a learned solve, ${geometry}`,
       measured: worst(learned),
       unit: "%",
       atMost: Math.min(0.1, worst(sampling)),
@@ -49,12 +40,15 @@ async function againstBaselines(report) {
 }
 
 /** Each step starts from the temperatures that the last plan leads to, plus a heat gain that keeps the zones busy. */
-async function controlLoop(report) {
-  const prepared = solver.prepare(hvac, { model });
+async function controlLoop(proof) {
+  const prepared = solver.prepare(hvac, { model, proof });
   let parameters = {};
   const steps = await repeat(600, async (step) => {
     const [results, times] = [[], []];
-    for (const solve of [() => prepared.solve({ parameters }), () => solver.solve(hvac, { model, parameters })]) {
+    for (const solve of [
+      () => prepared.solve({ parameters }),
+      () => solver.solve(hvac, { model, proof, parameters }),
+    ]) {
       times.push(await timed(async () => results.push(await solve())));
     }
     const next = (zone) => results[1].recourse[`T[1,${zone}]`] + 0.25 * Math.sin(step / 12 + zone);
@@ -66,17 +60,23 @@ async function controlLoop(report) {
     };
   });
   const [warm, fresh] = ["warm", "fresh"].map((key) => median(column(steps.slice(300), key)));
-  const detail = `${warm.toFixed(2)} ms against ${fresh.toFixed(2)} ms`;
+  return { warm, fresh, difference: Math.max(...column(steps, "difference")) };
+}
+
+async function controlLoops(report) {
+  const [searched, proven] = [await controlLoop("off"), await controlLoop("auto")];
+  const against = ({ warm, fresh }) => `${warm.toFixed(2)} ms against ${fresh.toFixed(2)} ms`;
+  const detail = `${against(searched)}; with a proof, which starts afresh, ${against(proven)}`;
   report.target({
     work: "next control step, against a fresh solve",
-    measured: fresh / warm,
+    measured: searched.fresh / searched.warm,
     unit: "times",
     atLeast: 3,
     detail,
   });
   report.target({
     work: "largest difference between the two",
-    measured: Math.max(...column(steps, "difference")),
+    measured: Math.max(searched.difference, proven.difference),
     unit: "%",
     atMost: 0.1,
   });
@@ -84,6 +84,6 @@ async function controlLoop(report) {
 
 export async function run(report) {
   await warmUp();
-  await controlLoop(report);
+  await controlLoops(report);
   await againstBaselines(report);
 }

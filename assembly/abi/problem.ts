@@ -1,4 +1,4 @@
-// Reads the body that src/api/packing/problem.ts writes, in the same order; docs/wasm-abi.md gives its layout.
+// Reads the body that src/api/packing/body.ts writes, in the same order; docs/wasm-abi.md gives its layout.
 // Every count and index is checked here, so that nothing later can read or write astray.
 
 import { OPERATION_COUNT } from "../../src/portable/formulas";

@@ -39,7 +39,8 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
       // Limits count from the start but bite only from here, so that bad input is always refused as such.
       workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
       const memo = warm?.scaleMemo(job.given, job.set) ?? compiler.scaleMemo(job.given, job.set);
-      return solveToResult(job, settings, { images: compiler.images, memo, log: new IterationLog(report), warm });
+      const { images } = warm ?? compiler;
+      return solveToResult(job, settings, { images, memo, log: new IterationLog(report), warm });
     });
   }
 

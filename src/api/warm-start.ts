@@ -13,6 +13,8 @@ const SIMILAR = 16;
 
 /** What one solve of a prepared problem hands to the next. */
 export class WarmStart {
+  /** Its own, since an image holds the warm start and so must not be dropped for room. */
+  readonly images = new WeakMap<ScaleMemo, Image>();
   /** With an image, that holds the rest. */
   private last: { scenarios: Float64Array[]; instance: Instance; start?: Outcome["start"]; image?: Image } | null =
     null;

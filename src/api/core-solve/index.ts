@@ -22,7 +22,7 @@ import { Image, type Images } from "./image";
 import { CoreRun } from "./run";
 
 export interface Keeping {
-  images: Images;
+  images: Images | WeakMap<ScaleMemo, Image>;
   memo: ScaleMemo;
   log: IterationLog;
   warm?: WarmStart;
