@@ -26,7 +26,7 @@ const THOROUGH_VERIFIED: i32 = 8;
 const THOROUGH_CLIMBS: i32 = 4;
 const KNOWN_CLIMBS: i32 = 4;
 const REMEMBERED: i32 = 6;
-const SECOND_OPINION_WORK: f64 = 0.3;
+const SECOND_OPINION_WORK: f64 = 0.1;
 const GATHER_STARTS: i32 = 8;
 const GATHER_WORK: f64 = 0.3;
 const EXACT_MARGIN_STARTS: i32 = 7;
@@ -38,6 +38,8 @@ const RIVALS_FROM_DIMENSION: i32 = 9;
 /** A surrogate whose gradients are off by less than this, on average, needs hardly any second opinion. */
 const ACCURATE: f64 = 0.25;
 const FEWEST_OPINIONS: i32 = 7;
+/** In standard deviations, for the search that may be the last. Less than this left plans 0.2% off. */
+const OPTIMISM: f64 = 1.5;
 
 /** A rough surrogate misses more maxima in more dimensions. Fewer starts than these cost plans over 0.1%. */
 function secondOpinionStarts(n: f64): i32 {
@@ -128,13 +130,13 @@ export class LearnedSearch {
     const context = multistart.context;
     const starts = this.maxima.count > 0 ? this.maxima.list() : this.propose(context, Head.Cost, false);
     rivals.begin(multistart);
-    rivals.search(starts);
+    rivals.search(starts, 0);
     // The surrogate says little about a maximum inside the set, where its jumps do not lead.
     multistart.climbEach(multistart.cost, multistart.known, 1, Until.Infeasible);
     const wasRefuted = multistart.isRefuted;
     if (!wasRefuted) multistart.climbBest(this.propose(context, Head.Cost, true), THOROUGH_CLIMBS);
     this.askSecondOpinion(multistart, this.isTrusted && rivals.model.mismatch < ACCURATE);
-    if (!wasRefuted) rivals.search(this.points.list());
+    if (!wasRefuted) rivals.search(this.points.list(), OPTIMISM);
   }
 
   private askSecondOpinion(multistart: Multistart, isAccurate: bool): void {

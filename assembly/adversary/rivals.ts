@@ -20,8 +20,6 @@ const MOST_ROUNDS: i32 = 8;
 // For a round: the solved points whose neighbours are searched, and the new solves.
 const EXPANDED: i32 = 2;
 const VERIFIED: i32 = 4;
-/** The upper confidence bound, in standard deviations. */
-const OPTIMISM: f64 = 0.3;
 // As shares of the set's width: two ends that are one, and two points that have the same neighbours.
 const SAME_END: f64 = 0.03;
 const SAME_NEIGHBOURS: f64 = 0.3;
@@ -67,8 +65,11 @@ export class Rivals {
     }
   }
 
-  /** Goes on until the plan is refuted or nothing is left in doubt. `starts` are further places to climb from. */
-  search(starts: List<Finding>): void {
+  /**
+   * Goes on until the plan is refuted, or no guess would refute it even if it were `optimism` standard deviations higher.
+   * `starts` are further places to climb from.
+   */
+  search(starts: List<Finding>, optimism: f64): void {
     const multistart = this.multistart;
     for (let round = 0; round < MOST_ROUNDS && !multistart.isInfeasible; round++) {
       const fresh = this.refit();
@@ -78,7 +79,7 @@ export class Rivals {
       if (round == 0) this.climbFrom(starts);
       for (let k = 0; k < EXPANDED; k++) this.expand();
       this.remembered.assign(this.guesses);
-      if (!this.verify() || multistart.isRefuted) return;
+      if (!this.verify(optimism) || multistart.isRefuted) return;
     }
   }
 
@@ -112,7 +113,7 @@ export class Rivals {
     this.climb();
   }
 
-  /** Jumps from each of `points` to its gradient's support point, until it stays there or meets a guess. */
+  /** Jumps from each of `points` to its gradient's support point, until it stays there or meets a known point. */
   private climb(): void {
     const context = this.context;
     const points = this.points;
@@ -125,30 +126,35 @@ export class Rivals {
       for (let k = 0; k < count; k++) {
         context.support(this.gradients.from(k * context.n), target);
         if (jump == MOST_JUMPS || context.isWithin(points.scenario(k), target, SAME_END)) this.keep(k);
-        else if (!isAmong(context, target, this.guesses, SAME_END)) points.add(target, 0);
+        else if (this.isNew(target)) points.add(target, 0);
       }
     }
   }
 
+  private isNew(point: Doubles): bool {
+    return (
+      !isAmong(this.context, point, this.solved, SAME_END) && !isAmong(this.context, point, this.guesses, SAME_END)
+    );
+  }
+
   private keep(k: i32): void {
-    const context = this.context;
     const guesses = this.guesses;
     const point = this.points.scenario(k);
     const value = this.points.value(k);
     if (guesses.length == MOST_GUESSES && !(value > guesses[MOST_GUESSES - 1].value)) return;
-    if (isAmong(context, point, guesses, SAME_END) || isAmong(context, point, this.solved, SAME_END)) return;
-    insertRanked<Finding>(guesses, findingOf(duplicate(point, context.n), value));
+    if (!this.isNew(point)) return;
+    insertRanked<Finding>(guesses, findingOf(duplicate(point, this.context.n), value));
     guesses.length = min(guesses.length, MOST_GUESSES);
   }
 
   /** Solves the guesses that promise most, and climbs on where that could matter. False if none could refute the plan. */
-  private verify(): bool {
+  private verify(optimism: f64): bool {
     const multistart = this.multistart;
     const cost = multistart.cost;
     const doubtful = newList<Finding>();
     for (let k = 0; k < this.guesses.length; k++) {
       const guess = this.guesses[k];
-      guess.value += OPTIMISM * this.model.deviation(guess.scenario);
+      guess.value += optimism * this.model.deviation(guess.scenario);
       if (guess.value > multistart.threshold) insertRanked<Finding>(doubtful, guess);
     }
     const promising = newList<Finding>();

@@ -6,6 +6,8 @@ const MOST_STEPS: i32 = 30;
 /** Steps in a row that change next to nothing, after which the guess stands. */
 const CALM_STEPS: i32 = 2;
 const LOOSE_PER_STEP: i32 = 32;
+/** The same where the start is the answer for a scenario nearby. */
+const LOOSE_PER_STEP_NEARBY: i32 = 256;
 
 /**
  * Guesses which free columns end at a bound, from the last answer and some spectral projected-gradient steps. A step
@@ -41,7 +43,7 @@ export class BoundGuess {
   }
 
   /** Updates `value` and `held`, and leaves the sweeps priced there. Returns the work done. */
-  improve(): f64 {
+  improve(isNear: bool): f64 {
     const limits = this.limits;
     const model = limits.sweeps.model;
     for (let j = 0; j < model.freeCount; j++) {
@@ -50,7 +52,7 @@ export class BoundGuess {
     }
     this.price();
     // Many loose columns make a wrong guess dear, and at a first solve every column is loose.
-    const patience = CALM_STEPS + this.looseCount() / LOOSE_PER_STEP;
+    const patience = CALM_STEPS + this.looseCount() / (isNear ? LOOSE_PER_STEP_NEARBY : LOOSE_PER_STEP);
     let calm = this.hold() <= 1 ? CALM_STEPS : 0;
     let steps = 0;
     // The steps know nothing of the outer constraints, so they mislead when some are active.

@@ -55,9 +55,7 @@ export class Kernel {
     const linear = this.linearCost;
     const history = this.history;
     if (quadratic) {
-      const nearest = history ? history.nearest(this.slots.scenario) : null;
-      if (nearest) quadratic.restore(nearest);
-      status = quadratic.solve();
+      status = quadratic.solve(history ? history.nearest(this.slots.scenario) : null);
       this.result[1] += quadratic.work;
     } else if (linear) {
       status = linear.solve();

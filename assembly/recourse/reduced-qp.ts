@@ -51,10 +51,11 @@ export class ReducedQp {
     return solver;
   }
 
-  /** At an optimum, z and the limits' duals and prices are the answer. */
-  solve(): i32 {
+  /** Starts from `nearby`, or else from the last answer. At an optimum, z and the limits' duals and prices are the answer. */
+  solve(nearby: Solved | null): i32 {
     const limits = this.limits;
-    this.work = this.guess.improve();
+    if (nearby) this.restore(nearby);
+    this.work = this.guess.improve(nearby != null);
     let holding = true;
     for (let round = 0; round < ROUNDS; round++) {
       const status = this.solveRound(round == 0 && limits.activeCount == 0);
@@ -73,8 +74,7 @@ export class ReducedQp {
     return FAILED;
   }
 
-  /** The next solve starts from an earlier answer. */
-  restore(solved: Solved): void {
+  private restore(solved: Solved): void {
     const count = this.limits.sweeps.model.freeCount;
     copy(this.value, solved.value, count);
     for (let j = 0; j < count; j++) this.held[j] = solved.held[j];
