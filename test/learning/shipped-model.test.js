@@ -23,7 +23,7 @@ async function expectWithin(share, entry, result, objective = entry.objective) {
   expect(relativeError(await trueWorstCost(engine, entry, result.firstStage), objective)).toBeLessThan(share);
 }
 
-test("the optimizer was trained on the nominal box alone", () => {
+test("the model was trained for the nominal box", () => {
   expect(model.problem).toEqual(hvac);
 });
 

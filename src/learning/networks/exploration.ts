@@ -11,6 +11,8 @@ const UNJUDGED_STEPS: readonly number[] = [1, 2, 3];
 const SPREAD = 1.5;
 /** The weight of the backpropagated loss, beside 1 for the twins' estimate. */
 const PATH_WEIGHT = 0.1;
+/** For each coordinate. Values are in units of the start's gradient, so a flat start would drown all the others. */
+const LARGEST_ADVANTAGE = 0.02;
 const CONTROLS = 3;
 
 /** Rollouts 2i and 2i + 1 are twins. Arrays have a row of 4 for each step, rollout and coordinate. */
@@ -48,11 +50,12 @@ export class Exploration {
   /** The `loss` rows of the backward pass, from each rollout's final value. */
   lossRows(values: Float64Array): Float32Array {
     const size = this.dimension * VECTOR;
+    const limit = LARGEST_ADVANTAGE * this.dimension;
     const rows = new Float32Array(this.noise.length);
     for (let step = 0, at = 0; step < this.steps; step++) {
       const weight = UNJUDGED_STEPS.includes(step) ? 0 : PATH_WEIGHT;
       for (let rollout = 0; rollout < this.rollouts; rollout++) {
-        const advantage = (values[rollout] - values[rollout ^ 1]) / 2;
+        const advantage = limit * Math.tanh((values[rollout] - values[rollout ^ 1]) / 2 / limit);
         const factor = (-advantage * this.steps) / SPREAD ** 2;
         for (let i = 0; i < size; i++, at++) rows[at] = i % VECTOR < CONTROLS ? factor * this.noise[at] : weight;
       }
