@@ -12,7 +12,7 @@ import { column, cpuTimed, median, percentile, repeat, timed } from "./support/s
 
 const RUNS = Number(process.env.CORE_RUNS ?? 300);
 const LONG_LOOP = Number(process.env.CORE_STEPS ?? 100_000);
-const [WARM_UP, SETTLING] = [250, 30];
+const [WARM_UP, BLOCK] = [250, 30];
 const TARGETS = { box: 3, polyhedron: 3, ellipsoid: 5, gmm: 5 };
 const LEARNED = { model, adversary: "learned" };
 
@@ -26,12 +26,17 @@ async function warmUp() {
   }
 }
 
-/** Times in units, with what each run returned. A machine's speed drifts, so the unit is taken before and after. */
+/** Times in units, with what each run returned. A machine's speed drifts, so each block of runs has its own unit. */
 async function warmRuns(solve) {
-  const before = await highsSolve(hvac.set);
-  const runs = (await repeat(SETTLING + RUNS, (k) => cpuTimed(() => solve(k)))).slice(SETTLING);
-  const unit = (before + (await highsSolve(hvac.set))) / 2;
-  return runs.map((run) => ({ ...run, units: run.milliseconds / unit }));
+  let k = 0;
+  const block = () => repeat(BLOCK, () => cpuTimed(() => solve(k++)));
+  await block();
+  const blocks = await repeat(Math.ceil(RUNS / BLOCK), async () => {
+    const runs = await block();
+    const unit = await highsSolve(hvac.set, BLOCK);
+    return runs.map((run) => ({ ...run, units: run.milliseconds / unit }));
+  });
+  return blocks.flat();
 }
 
 function reportTimes(report, work, runs, atMost) {

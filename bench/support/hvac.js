@@ -83,7 +83,7 @@ export async function warmUp() {
 }
 
 /** Milliseconds that HiGHS itself takes for one recourse solve at the optimal plan, without loading or checking. */
-export async function highsSolve(set) {
+export async function highsSolve(set, count = 300) {
   const { firstStage } = await METHODS.learned({ set });
   return engine.run(async (workspace) => {
     const times = [];
@@ -102,7 +102,7 @@ export async function highsSolve(set) {
     const { recourse, oracle, random, instance } = contextOnHighs(workspace, set);
     const plan = Float64Array.from(Object.values(firstStage), (value, j) => value / instance.columnScale[j]);
     const scenario = new Float64Array(oracle.set.dimension);
-    for (let k = 0; k < 300; k++) {
+    for (let k = 0; k < count; k++) {
       oracle.sample(random, scenario);
       recourse.solve(plan, scenario);
     }
