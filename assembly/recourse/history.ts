@@ -1,4 +1,4 @@
-// The latest solves of a large quadratic recourse. A master returns to each of its scenarios with a slightly different
+// The latest solves of a quadratic recourse. A master returns to each of its scenarios with a slightly different
 // plan, and a search moves between neighbours, so the nearest of them is a far better start than the last.
 
 import { copy } from "../linalg/matrix";
@@ -9,7 +9,9 @@ import { Description } from "./description";
 
 export const HISTORY_LENGTH: i32 = 96;
 /** With fewer free columns, a poor start costs less than looking for a better one. */
-export const HISTORY_FROM_COLUMNS: i32 = 32;
+const HISTORY_FROM_COLUMNS: i32 = 32;
+/** Those keep just enough that a search need not repeat what its master has priced. */
+const SHORT_LENGTH: i32 = 8;
 
 @unmanaged
 export class Solved {
@@ -39,7 +41,8 @@ export class History {
     const history = create<History>();
     history.model = model;
     history.entries = newList<Solved>();
-    for (let k = 0; k < HISTORY_LENGTH; k++) {
+    const length = model.freeCount < HISTORY_FROM_COLUMNS ? SHORT_LENGTH : HISTORY_LENGTH;
+    for (let k = 0; k < length; k++) {
       const entry = create<Solved>();
       entry.plan = Doubles.allocate(2 * (model.planCount + model.scenarioCount) + model.freeCount);
       entry.planGradient = entry.plan.from(model.planCount);
@@ -60,7 +63,7 @@ export class History {
 
   /** Each name counts by its slope in the last solve, so that units do not matter. */
   nearest(scenario: Doubles): Solved | null {
-    if (this.count == 0) return null;
+    if (this.count == 0 || this.model.freeCount < HISTORY_FROM_COLUMNS) return null;
     const slopes = this.entries[this.count - 1].scenarioGradient;
     let nearest = this.count - 1;
     let least = Infinity;
@@ -78,7 +81,7 @@ export class History {
   enter(plan: Doubles, scenario: Doubles): Solved {
     const entries = this.entries;
     let k = this.indexOf(scenario);
-    if (k < 0) k = this.count < HISTORY_LENGTH ? this.count++ : 0;
+    if (k < 0) k = this.count < entries.length ? this.count++ : 0;
     const entry = entries[k];
     for (; k < this.count - 1; k++) entries[k] = entries[k + 1];
     entries[k] = entry;

@@ -3,7 +3,7 @@ import { Doubles } from "../linalg/vectors";
 import { create } from "../memory";
 import { FAILED, INFEASIBLE, OPTIMAL } from "../qp/status";
 import { Description, LimitsDescription } from "./description";
-import { HISTORY_FROM_COLUMNS, History } from "./history";
+import { History } from "./history";
 import { Limits } from "./limits";
 import { ReducedLp } from "./reduced-lp";
 import { ReducedQp } from "./reduced-qp";
@@ -43,7 +43,7 @@ export class Kernel {
     kernel.marginLimits = Limits.create(forMargin, kernel.sweeps);
     if (quadratic) kernel.quadraticCost = ReducedQp.create(kernel.costLimits);
     else kernel.linearCost = ReducedLp.create(kernel.costLimits, 0);
-    if (quadratic && model.freeCount >= HISTORY_FROM_COLUMNS) kernel.history = History.create(model);
+    if (quadratic) kernel.history = History.create(model);
     kernel.marginLp = ReducedLp.create(kernel.marginLimits, -mostRoom);
     return kernel;
   }

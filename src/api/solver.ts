@@ -26,9 +26,13 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
   const run = <T>(problem: CompiledProblem, job: (workspace: Workspace) => Promise<T>): Promise<T> =>
     hasNewtonForm(problem) ? engine.runSparingHighs(job) : engine.run(job);
 
+  /** A control loop gives the same settings at every step, and checking them would take a fiftieth of one. */
+  let checked: SolveSettings = {};
+
   async function solve(problem: CompiledProblem, options: SolveOptions, warm?: WarmStart): Promise<Result> {
     const { model, set, parameters, signal, interrupted, onIteration, ...rest } = options;
-    const settings = parseInput(solveOptionsSchema, rest);
+    if (!haveSameFields(rest, checked)) checked = parseInput(solveOptionsSchema, rest);
+    const settings = checked;
     checkControls(options);
     const report = onIteration && onlyNew(onIteration);
     let undo: (() => void) | undefined;
@@ -94,6 +98,11 @@ async function solveToResult(job: Job, settings: SolveSettings, keeping: Keeping
   const robustness = result.status === "limit" ? undefined : await priceOfRobustness(job, attempt, settings);
   if (!robustness) result.warnings.push("A limit came before the price of robustness was known.");
   return { ...result, ...(robustness && { robustness }), seconds: job.workspace.budget.seconds };
+}
+
+function haveSameFields(a: Record<string, unknown>, b: Record<string, unknown>): boolean {
+  const keys = Object.keys(a);
+  return keys.length === Object.keys(b).length && keys.every((key) => Object.hasOwn(b, key) && a[key] === b[key]);
 }
 
 function checkControls({ signal, interrupted, onIteration }: SolveOptions): void {

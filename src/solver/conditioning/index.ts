@@ -157,7 +157,7 @@ function isPlain({ problem, coefficient, lower, upper, rowLower, rowUpper }: Ins
     least = Math.min(least, size);
     most = Math.max(most, size);
   };
-  for (const numbers of [lower, upper, rowLower, rowUpper]) numbers.forEach(note);
+  for (const numbers of [lower, upper, rowLower, rowUpper]) for (let k = 0; k < numbers.length; k++) note(numbers[k]);
   for (let e = 0; e < slots.rowConstant; e++) {
     for (let t = terms.start[e]; integer[rows.column[e]] && t < terms.start[e + 1]; t++) note(coefficient[t]);
   }
