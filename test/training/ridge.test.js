@@ -42,3 +42,28 @@ test.each([
     expect((await trueWorstCost(engine, { problem }, firstStage)) / reference.objective - 1).toBeLessThan(share);
   }
 });
+
+const names = problem.uncertain;
+const covariance = names.map((_, i) => names.map((_, j) => (i === j ? 0.06 : 0.01)));
+
+test.each([
+  ["a wider budget", { ...problem.set, budget: 4.5 }],
+  ["names that cannot move", { ...problem.set, radius: names.map((_, j) => (j % 4 === 0 ? 0 : 0.3)) }],
+  ["an ellipsoid", { type: "ellipsoid", covariance, radius: 1 }],
+  ["a single point", { type: "box", radius: 0 }],
+])("the corrected surrogate finds the worst case with %s, in both loops", async (_, set) => {
+  const { objective } = await solver.solve(problem, { set, adversary: "gradient" });
+  // Any `starts` takes the library's loop.
+  for (const starts of [undefined, 5]) {
+    const result = await solver.solve(problem, { set, model, adversary: "learned", starts });
+    expect(relativeError(result.objective, objective)).toBeLessThan(1e-3);
+  }
+});
+
+test("far outside the trained ranges, where the surrogate means nothing, the answer is still right", async () => {
+  const set = { ...problem.set, radius: 0.9 };
+  const parameters = Object.fromEntries(Object.keys(problem.parameters).map((name, j) => [name, j % 2 ? 7 : -5]));
+  const { objective } = await solver.solve(problem, { set, parameters, adversary: "gradient" });
+  const result = await solver.solve(problem, { set, parameters, model, adversary: "learned" });
+  expect(relativeError(result.objective, objective)).toBeLessThan(1e-3);
+});
