@@ -5,6 +5,8 @@ const PAGE: u64 = 65536;
 const LIMIT: u64 = 0x7fff0000;
 
 let top: usize = (__heap_base + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
+/** Nothing above this was ever allocated, so it is still zero, and the system has not had to map it. */
+let untouched = top;
 let cap = LIMIT;
 let refusals = 0;
 
@@ -32,7 +34,8 @@ export function tryAllocate(bytes: u64): usize {
   if (!hasRoom(bytes)) return 0;
   const block = top;
   top += (usize(bytes) + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
-  memory.fill(block, 0, top - block);
+  memory.fill(block, 0, min(top, untouched) - block);
+  untouched = max(untouched, top);
   return block;
 }
 

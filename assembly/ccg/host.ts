@@ -3,7 +3,7 @@
 
 import { Model } from "../abi/model";
 import { searchAt, setContext } from "../abi/search";
-import { LearnedSearch } from "../adversary/learned";
+import { Head, LearnedSearch } from "../adversary/learned";
 import { copy } from "../linalg/matrix";
 import { clear, Doubles, Ints } from "../linalg/vectors";
 import { create, hasRoom, mark, release } from "../memory";
@@ -103,7 +103,7 @@ export class Host {
       climbs.mixes[start] = this.search.head;
     }
     climbs.begin(points.count, Method.Lstm, true, 0);
-    spend(learning.stepSize * search.run(learning.steps, 1));
+    spend(learning.stepSize * search.run(learning.steps, 1, this.search.head == Head.Cost));
     points.count = 0;
     for (let k = 0, count = rank(climbs); k < count; k++) {
       const end = climbs.record(climbs.best, rankedStart(climbs, k));

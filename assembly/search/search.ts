@@ -31,8 +31,11 @@ export class Search {
     return search;
   }
 
-  /** Takes climbs that have begun through at most `steps` steps. Returns the number of points evaluated. */
-  run(steps: i32, stepSize: f32): i32 {
+  /**
+   * Takes climbs that have begun through at most `steps` steps. Returns the number of points evaluated.
+   * With `costOnly`, the margins may be left at 0.
+   */
+  run(steps: i32, stepSize: f32, costOnly: bool = false): i32 {
     const climbs = this.climbs;
     this.surrogate.embedContext();
     this.lstm.state.clear();
@@ -40,7 +43,7 @@ export class Search {
     this.fixedControls.set(0, 0, stepSize);
     let evaluations = 0;
     while (climbs.slots > 0) {
-      this.surrogate.evaluate(climbs.slots, false);
+      this.surrogate.evaluate(climbs.slots, costOnly);
       climbs.observe();
       evaluations += climbs.slots;
       if (climbs.step >= steps) break;
