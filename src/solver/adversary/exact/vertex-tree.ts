@@ -23,8 +23,6 @@ const WORTH_AN_OVERESTIMATOR = 3;
 /** Per move: see `Limits.workLimit`. */
 const NODE_WORK = 1e-4;
 const FIRST_FORECAST = 50;
-/** It seldom wins on very many vertices, so there the other methods go first. */
-const DELAY = { perVertex: 1e-4, most: 1000 };
 
 export const vertexTree: ProofMethod = {
   name: "vertex tree",
@@ -32,9 +30,7 @@ export const vertexTree: ProofMethod = {
     const polytope = polytopeOfVertices(subject);
     if (typeof polytope === "string") return polytope;
     if (polytope.rows.length > 0) return "the set is not a box";
-    const { moves, budget } = liftingOf(polytope);
     return {
-      delay: Math.min(DELAY.perVertex * estimateVertices(moves, 0, budget), DELAY.most),
       prove(incumbent) {
         const monotonicity = monotonicityOf(subject.instance, incumbent.plan);
         return new VertexTree(incumbent, relevantLifting(liftingOf(polytope), monotonicity), monotonicity).prove();
