@@ -3,7 +3,7 @@
 import { evaluateSlots } from "../../model/problem/evaluate";
 import { slotDegree } from "../../model/problem/structure";
 import type { CompiledProblem, Instance } from "../../model/problem/types";
-import { obstacleToLinearity } from "../adversary/exact/conditions";
+import { obstacleToRules } from "../adversary/exact/conditions";
 import { subjectOf } from "../adversary/exact/method";
 import type { SearchContext } from "../adversary/types";
 import { shapeOf } from "../recourse/shape";
@@ -72,7 +72,7 @@ export function isLargeMilp(instance: Instance): boolean {
 /** Whether a corner of the set's bounding box says much about the whole set. */
 export function suitsFirstPlan(context: SearchContext): boolean {
   const { instance } = context;
-  return isLargeMilp(instance) && !hasRowToDualise(instance) && !obstacleToLinearity(subjectOf(context));
+  return isLargeMilp(instance) && !hasRowToDualise(instance) && !obstacleToRules(subjectOf(context));
 }
 
 /** A row without recourse in which ξ multiplies the plan. */

@@ -47,11 +47,16 @@ export function polytopeOfVertices(subject: Subject): Polytope | string {
   );
 }
 
-/** The recourse is an LP in which ξ moves only right-hand sides. */
+/** The recourse is an LP or a QP in which ξ moves only right-hand sides. */
+export function obstacleToRules(subject: Subject): string | null {
+  const { recourse, quadratic, constant } = subject.structure.costDegree;
+  const isCertain = recourse === 0 && quadratic === 0 && constant <= 1;
+  return obstacleToConvexity(subject) ?? (isCertain ? null : "the recourse's costs are uncertain");
+}
+
+/** The same, and an LP. */
 export function obstacleToLinearity(subject: Subject): string | null {
-  const { quadraticRecourse, costDegree } = subject.structure;
-  const isLinear = !quadraticRecourse && costDegree.recourse === 0 && costDegree.constant <= 1;
-  return obstacleToConvexity(subject) ?? (isLinear ? null : "the recourse is not linear");
+  return obstacleToRules(subject) ?? (subject.structure.quadraticRecourse ? "the recourse is not linear" : null);
 }
 
 /** As `polytopeOfVertices`, where the recourse is also an LP whose affine rules fit in memory. */

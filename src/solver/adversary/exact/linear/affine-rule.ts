@@ -1,10 +1,13 @@
 // Sparse affine decision rules. Any rule that serves the whole set bounds the cost, and one LP finds the best rule of
 // a pattern. Its duals name scenarios to try, and the moves whose pattern to widen for the next round.
+
 import { pointAt } from "../../../../model/sets/polytope/lifted";
 import { indices } from "../../../../numerics/vector";
-import { obstacleToLinearity } from "../conditions";
+import { shapeOf } from "../../../recourse/shape";
+import { obstacleToRules } from "../conditions";
 import type { Incumbent } from "../incumbent";
 import type { Attempt, ProofMethod } from "../method";
+import { withChords } from "./chords";
 import { type Outer, outerOf } from "./outer";
 import { Pattern } from "./pattern";
 import { recourseLpOf } from "./recourse-lp";
@@ -21,13 +24,21 @@ const MOST_CUT_ROUNDS = 30;
 const STALLED = 0.1;
 /** Each round of widening costs about this many times the one before. */
 const GROWTH = 2;
+/** Chords seldom close the gap, so with squares the other methods go first. */
+const QUADRATIC_DELAY = 300;
 
 export const affineRule: ProofMethod = {
   name: "affine rule",
   prepare(subject) {
     const { isConvex, name } = subject.geometry;
-    const obstacle = obstacleToLinearity(subject) ?? (isConvex ? null : `${name} is not convex`);
-    return obstacle ?? { prove: proveByRules, isPartial: true };
+    const obstacle = obstacleToRules(subject) ?? (isConvex ? null : `${name} is not convex`);
+    return (
+      obstacle ?? {
+        prove: proveByRules,
+        isPartial: true,
+        delay: subject.structure.quadraticRecourse ? QUADRATIC_DELAY : 0,
+      }
+    );
   },
 };
 
@@ -42,10 +53,16 @@ const settings = new WeakMap<Incumbent, RuleSetting>();
 export function* ruleSettingOf(incumbent: Incumbent): Generator<void, RuleSetting> {
   const known = settings.get(incumbent);
   if (known) return known;
-  const { instance, oracle } = incumbent.context;
+  const { context, plan } = incumbent;
+  const { instance, oracle, recourse } = context;
   const outer = yield* outerOf(incumbent);
   const { base, moves } = outer.shares;
-  const pattern = new Pattern(incumbent, recourseLpOf(instance, incumbent.plan, base, oracle.set), base);
+  const linear = recourseLpOf(instance, plan, base, oracle.set);
+  const isCurved = shapeOf(instance.problem).curvature.length > 0;
+  const lp = isCurved
+    ? withChords(linear, instance, plan, base, recourse.solve(plan, incumbent.worst.scenario).y)
+    : linear;
+  const pattern = new Pattern(incumbent, lp, base);
   yield* pattern.probe(base, moves);
   yield* pattern.probe(incumbent.worst.scenario, moves);
   settings.set(incumbent, { outer, pattern });

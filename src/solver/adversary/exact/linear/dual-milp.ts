@@ -3,7 +3,7 @@
 // with guessed limits, which finds scenarios and proves nothing.
 
 import { clamp } from "../../../../numerics/matrix";
-import { obstacleToLinearity } from "../conditions";
+import { obstacleToRules } from "../conditions";
 import type { Incumbent } from "../incumbent";
 import type { Attempt, Proof, ProofMethod } from "../method";
 import { ruleSettingOf } from "./affine-rule";
@@ -30,7 +30,7 @@ export const dualMilp: ProofMethod = {
   name: "dual MILP",
   prepare(subject) {
     const { polytope, name } = subject.geometry;
-    const obstacle = obstacleToLinearity(subject);
+    const obstacle = obstacleToRules(subject);
     if (obstacle || !polytope) return obstacle ?? `${name} is not a polytope`;
     if (!budgetsOf(sharesOfPolytope(polytope))) return "the polyhedron's constraints are not all budgets";
     return { prove: proveByDuals, isPartial: true, needsBound: true };

@@ -120,8 +120,9 @@ export class Pattern {
       const { value, y } = recourse.solve(incumbent.plan, point);
       if (value > incumbent.worst.cost && oracle.contains(point)) incumbent.record(point, value);
       if (!Number.isFinite(value)) return null;
-      this.noteTightSides(point, y);
-      return y;
+      const all = this.recourse.complete?.(y) ?? y;
+      this.noteTightSides(point, all);
+      return all;
     } catch (error) {
       if (error instanceof NumericalError) return null;
       throw error;

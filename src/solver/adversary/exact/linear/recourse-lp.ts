@@ -26,6 +26,8 @@ export interface RecourseLp {
   /** Of every recourse variable. No form names one whose bounds are equal. */
   lower: Float64Array;
   upper: Float64Array;
+  /** Appends the values of any variables that this LP adds to a recourse. */
+  complete?(y: Float64Array): Float64Array;
 }
 
 /** Rows with no recourse variable are left out: they have their own check. */

@@ -71,6 +71,20 @@ test.each(Object.entries(BUDGETS))("on %s the dual MILP finds the worst vertex, 
   }
 });
 
+test.each(Object.entries(BUDGETS).slice(3))(
+  "on %s chords bound a quadratic recourse, and closely",
+  async (name, set) => {
+    for (const seed of seedsFor(name)) {
+      const linear = randomRecourse(seed, 5, set, seed % 2 ? 50 : Infinity);
+      const squares = "(y[0] - 2*y[1] + x)^2 + 0.5*(y[2] - 3)^2 + x*y[3] + y[3]^2 + x^2 + 0.1*over[0]^2";
+      const problem = { ...linear, minimize: `${linear.minimize} + ${squares}` };
+      expect((await compare(problem, affineRule)).bound).toBeLessThan(Infinity);
+      const { bound, worst } = await compare(problem, dualMilp);
+      expect(bound / worst).toBeLessThan(1.02);
+    }
+  },
+);
+
 test("with storage the dual MILP proves the worst vertex", async () => {
   const { problem } = microgrid({ hours: 10, budget: 3, seed: 1 });
   const inPlan = (text) => text.replace(/on\[\d+\]/g, "0").replace(/charging\[(\d+)\]/g, (_, t) => `${1 - (t % 2)}*x`);
