@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 
-const table = readFileSync("docs/architecture.md", "utf8").split("## Layers")[1].split("\n## ")[0];
+const table = readFileSync("docs/internals/architecture.md", "utf8").split("## Layers")[1].split("\n## ")[0];
 const layers = [...table.matchAll(/^\| (`.*?) \|/gm)].map((row) => row[1].replaceAll("`", "").split(", "));
 const depthOf = (file) => layers.findIndex((folders) => folders.includes(file.split("/")[0]));
 

@@ -1,4 +1,4 @@
-// Reads the block that src/model/sets/pack.ts writes; docs/sets.md gives its layout.
+// Reads the block that src/model/sets/pack.ts writes; docs/wasm-abi.md gives its layout.
 
 import { Doubles } from "../linalg/vectors";
 import { allocate, create, mark, release } from "../memory";

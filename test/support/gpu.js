@@ -25,6 +25,6 @@ export const DRIVERS = process.platform === "linux" ? ["SwiftShader", "Mesa"] : 
 /** A GPU device on one of `DRIVERS`. Destroy it when done. */
 export async function openDriver(name) {
   const gpu = await loadDawn([ROUTES[name]()]);
-  if (!gpu) throw new Error(`no ${name} adapter: docs/gpu.md lists the packages that the tests need`);
+  if (!gpu) throw new Error(`no ${name} adapter: docs/internals/compute.md lists the packages that the tests need`);
   return openGpu(gpu, { allowSoftware: true });
 }

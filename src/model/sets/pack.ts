@@ -1,4 +1,4 @@
-// Writes a set as the block that assembly/sets/load.ts reads; docs/sets.md gives its layout.
+// Writes a set as the block that assembly/sets/load.ts reads; docs/wasm-abi.md gives its layout.
 
 import { runsOf } from "./frame";
 import { geometryOf } from "./registry";
