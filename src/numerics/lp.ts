@@ -178,7 +178,10 @@ export class Lp {
 
   /** The proven lower bound of the last solve: for a MILP it holds also after an early stop. */
   get bound(): number {
-    return this.integers.size > 0 ? Number(this.model.info.get("mip_dual_bound")) : this.objective;
+    if (this.integers.size === 0) return this.objective;
+    const bound = Number(this.model.info.get("mip_dual_bound"));
+    // Stopped before its first node, HiGHS can report 0 in place of no bound.
+    return this.wasStopped && bound === 0 ? -Infinity : bound;
   }
 
   get hasSolution(): boolean {

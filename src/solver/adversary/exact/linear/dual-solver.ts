@@ -90,7 +90,8 @@ export class DualSolver {
       }
       return this.publish(lp) && status === "partial";
     } catch (error) {
-      if (error instanceof Stopped && lp.wasStopped) this.publish(lp);
+      // With partial moves the suggestion is completed by a MILP of its own, and the stop may have come within that.
+      if (error instanceof Stopped && lp.wasStopped && program.cases.length === shares.moves.length) this.publish(lp);
       throw error;
     } finally {
       lp.dispose();
