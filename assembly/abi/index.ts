@@ -58,7 +58,7 @@ export function l2o_load_problem(block: usize, bytes: i32): i32 {
   const body = tryAllocate(bytes - HEADER_BYTES);
   if (body == 0) return Fault.Memory;
   memory.copy(body, block + HEADER_BYTES, bytes - HEADER_BYTES);
-  const problem = readProblem(body, bytes - HEADER_BYTES, false);
+  const problem = readProblem(body, bytes - HEADER_BYTES, 0);
   if (problem >= 0) return register(Kind.Problem, problem, 0, position);
   release(position);
   return problem;

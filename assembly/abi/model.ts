@@ -62,7 +62,7 @@ export class Model extends Shape {
     );
   }
 
-  private hasSoundShape(): bool {
+  hasSoundShape(): bool {
     if (u32(this.plan) > MOST_INPUTS || u32(this.parameters) > MOST_INPUTS) return false;
     if (this.uncertain < 1 || u32(this.uncertain) > MOST_INPUTS) return false;
     if (this.layers < 1 || this.layers > MOST_HIDDEN_LAYERS || u32(this.identities) > 1) return false;

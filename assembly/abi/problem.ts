@@ -32,11 +32,11 @@ const HIGHEST_DEGREE: i32 = 32;
 const WIDEST_SCALE: f64 = 1e100;
 
 /**
- * Returns the problem's address or a fault. It keeps pointers into `body`. The library's own body `isOwn`: its model has
- * no checksum, and running out of memory may trap.
+ * Returns the problem's address or a fault. It keeps pointers into `body`. For the library's own body, `lent` is the
+ * address of a model whose numbers it has checked, and running out of memory may trap. For any other it is 0.
  */
-export function readProblem(body: usize, bytes: i32, isOwn: bool): i32 {
-  const room = isOwn ? 0 : 32 * u64(bytes) + (1 << 20);
+export function readProblem(body: usize, bytes: i32, lent: usize): i32 {
+  const room = lent ? 0 : 32 * u64(bytes) + (1 << 20);
   if (!hasRoom(room)) return Fault.Memory;
   const reader = Reader.create(body, bytes);
   const problem = create<Problem>();
@@ -53,7 +53,7 @@ export function readProblem(body: usize, bytes: i32, isOwn: bool): i32 {
   if (!hasRoom(room)) return Fault.Memory;
   problem.set = changetype<LoadedSet>(set);
   readGeometry(reader, problem);
-  if (reader.index(2)) problem.learning = readLearning(reader, problem, isOwn);
+  if (reader.index(2)) problem.learning = readLearning(reader, problem, lent);
   if (!reader.require(reader.bytesLeft == 0)) return Fault.Corrupt;
   return finish(problem) ? changetype<i32>(problem) : Fault.Corrupt;
 }
@@ -155,15 +155,17 @@ function readGeometry(reader: Reader, problem: Problem): void {
   problem.pieceBytes = u64(before - reader.bytesLeft);
 }
 
-function readLearning(reader: Reader, problem: Problem, isOwn: bool): Learning {
+function readLearning(reader: Reader, problem: Problem, lent: usize): Learning {
   const learning = create<Learning>();
   const parameterCount = problem.formulas.parameterCount;
   const inputs = problem.form.planCount + parameterCount;
   const block = reader.take(ANY, 1);
-  const model = changetype<Model>(block + HEADER_BYTES);
+  const model = changetype<Model>(lent ? lent : block + HEADER_BYTES);
   const bytes = reader.length;
-  const isWhole = isOwn || checkEnvelope(block, bytes, MODEL_MAGIC) == 0;
-  if (reader.require(isWhole && model.isSound(bytes - HEADER_BYTES))) {
+  const isSound = lent
+    ? model.hasSoundShape()
+    : checkEnvelope(block, bytes, MODEL_MAGIC) == 0 && model.isSound(bytes - HEADER_BYTES);
+  if (reader.require(isSound)) {
     reader.require(model.uncertain == problem.set.n && model.contextSize == inputs);
   }
   learning.model = model;

@@ -15,9 +15,9 @@ import { forget, remember } from "./warm-start";
 let setup = changetype<Setup>(0);
 let solve = changetype<Solve>(0);
 
-/** A problem's address, or a negative number if the core declines it. */
-export function solveLoad(body: usize, bytes: i32): i32 {
-  return readProblem(body, bytes, true);
+/** A problem's address, or a negative number if the core declines it. `model` stands for the body's, if that has one. */
+export function solveLoad(body: usize, bytes: i32, model: usize): i32 {
+  return readProblem(body, bytes, model);
 }
 
 /** Makes the members among these scenarios all that the next solve starts from. */

@@ -2,8 +2,9 @@
 // out, and put back at the same addresses for the next solve.
 
 import { LRUCache } from "lru-cache";
+import { alignModel } from "../../learning/compatibility";
 import type { LoadedModel } from "../../learning/model";
-import { joined } from "../../learning/networks/pack";
+import { modelBody } from "../../learning/networks/pack";
 import type { ScaleMemo } from "../../model/problem/scale";
 import type { Instance } from "../../model/problem/types";
 import type { UncertaintySet } from "../../model/sets/types";
@@ -13,7 +14,7 @@ import { condition } from "../../solver/conditioning";
 import { bodyOf } from "../packing/body";
 
 interface LoadExports {
-  solveLoad(body: number, bytes: number): number;
+  solveLoad(body: number, bytes: number, model: number): number;
 }
 
 interface Subject {
@@ -32,7 +33,9 @@ export class Image {
     /** At the parameters that it was loaded with. Only its units hold for others. */
     readonly instance: Instance,
     readonly model: LoadedModel | undefined,
-    private readonly start: number,
+    private readonly at: { weights: number; body: number },
+    /** The model comes first. All its images share one copy. */
+    private readonly weights: Uint8Array,
     private readonly bytes: Uint8Array,
   ) {}
 
@@ -42,11 +45,19 @@ export class Image {
     const conditioned = condition(workspace, given, set, { memo });
     const { instance } = conditioned;
     const start = core.mark();
-    const body = joined(bodyOf(conditioned, model));
-    const address =
-      instance.costShift === 0 ? core.exports<LoadExports>().solveLoad(core.upload(body), body.length) : -1;
+    const weights = model ? modelBody(alignModel(model, given.problem).networks) : new Uint8Array();
+    core.upload(weights);
+    const body = core.mark();
+    const pieces = bodyOf(conditioned, model);
+    const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    let at = core.allocate(bytes);
+    for (const piece of pieces) {
+      core.bytes.set(piece, at);
+      at += piece.length;
+    }
+    const address = instance.costShift === 0 ? core.exports<LoadExports>().solveLoad(body, bytes, start) : -1;
     if (address < 0) core.release(start);
-    return new Image(address, instance, model, start, core.bytes.slice(start, core.mark()));
+    return new Image(address, instance, model, { weights: start, body }, weights, core.bytes.slice(body, core.mark()));
   }
 
   get size(): number {
@@ -55,16 +66,17 @@ export class Image {
 
   /** False if something else is in its place. */
   restore(core: Core): boolean {
-    const gap = this.start - core.mark();
-    if (gap < 0) return false;
-    core.allocate(gap + this.bytes.length);
-    core.bytes.set(this.bytes, this.start);
+    const { at } = this;
+    if (core.mark() > at.weights) return false;
+    core.allocate(at.body + this.bytes.length - core.mark());
+    core.bytes.set(this.weights, at.weights);
+    core.bytes.set(this.bytes, at.body);
     return true;
   }
 
   /** Takes over what a solve has changed: the warm start. */
   save(core: Core): void {
-    this.bytes.set(core.bytes.subarray(this.start, this.start + this.bytes.length));
+    this.bytes.set(core.bytes.subarray(this.at.body, this.at.body + this.bytes.length));
   }
 }
 

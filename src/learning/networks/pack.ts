@@ -1,6 +1,7 @@
 // The blocks that the public ABI of core.wasm loads: assembly/abi/ reads them, and docs/wasm-abi.md describes them.
 import { packSet } from "../../model/sets/pack";
 import type { UncertaintySet } from "../../model/sets/types";
+import { memoised } from "../../numerics/memoised";
 import { checkSizes, shapeWords } from "./core-driver";
 import type { Networks } from "./types";
 
@@ -14,7 +15,7 @@ function checksum(bytes: Uint8Array): number {
   return hash;
 }
 
-export function joined(parts: readonly ArrayBufferView[]): Uint8Array {
+function joined(parts: readonly ArrayBufferView[]): Uint8Array {
   const block = new Uint8Array(parts.reduce((sum, part) => sum + part.byteLength, 0));
   let at = 0;
   for (const { buffer, byteOffset, byteLength } of parts) {
@@ -33,13 +34,12 @@ export function seal(magic: "L2OM" | "L2OS" | "L2OP", parts: readonly ArrayBuffe
   return block;
 }
 
-export const modelBlock = (networks: Networks): Uint8Array => seal("L2OM", modelBody(networks));
+export const modelBlock = (networks: Networks): Uint8Array => seal("L2OM", modelParts(networks));
 
-/** For a block that never leaves this process, and so needs no checksum. */
-export const unsealedModelBlock = (networks: Networks): Uint8Array =>
-  joined([new Uint8Array(HEADER_BYTES), ...modelBody(networks)]);
+/** A model's block without its header, for this process's own core. */
+export const modelBody = memoised((networks: Networks) => joined(modelParts(networks)));
 
-function modelBody(networks: Networks): ArrayBufferView[] {
+function modelParts(networks: Networks): ArrayBufferView[] {
   checkSizes(networks);
   const { shape, context, uncertain, weights } = networks.surrogate;
   const scalings = [context.center, context.scale, uncertain.center, uncertain.scale];

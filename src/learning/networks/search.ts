@@ -1,5 +1,6 @@
 import type { SetOracle } from "../../model/sets/types";
 import type { Workspace } from "../../numerics/engine";
+import { memoised } from "../../numerics/memoised";
 import type { Device } from "../compute/device";
 import { Climbs } from "./climbs";
 import { CoreSearch, type Driver } from "./core-driver";
@@ -16,15 +17,10 @@ export interface SearchSettings {
 
 const FLOPS_PER_WORK = 2e7;
 
-const knownFlops = new WeakMap<object, number>();
-
 /** The floating-point operations of one start's step. */
-export function searchFlops({ surrogate }: Networks): number {
-  const { shape } = surrogate;
-  const flops = knownFlops.get(shape) ?? surrogateFlops(shape) / 2 + 2 * OPTIMIZER_LAYOUT.size * shape.uncertain;
-  knownFlops.set(shape, flops);
-  return flops;
-}
+export const searchFlops = memoised(
+  ({ surrogate: { shape } }: Networks) => surrogateFlops(shape) / 2 + 2 * OPTIMIZER_LAYOUT.size * shape.uncertain,
+);
 
 /** The same as counted work. */
 export const searchWork = (networks: Networks): number => searchFlops(networks) / FLOPS_PER_WORK;

@@ -1,4 +1,5 @@
 import type { Workspace } from "../../numerics/engine";
+import { memoised } from "../../numerics/memoised";
 import type { Random } from "../../numerics/random";
 import { STEP_WORK } from "./limits";
 import { packSet } from "./pack";
@@ -13,15 +14,14 @@ interface SetExports {
   setSample(set: number, seed: number, out: number): void;
 }
 
-const packed = new WeakMap<UncertaintySet, Uint8Array>();
+const packed = memoised(packSet);
 
 /** The oracle lives until the workspace's current scope ends. */
 export function loadSet(set: UncertaintySet, workspace: Workspace): SetOracle {
   const { core, budget } = workspace;
   const wasm = core.exports<SetExports>();
   const n = set.dimension;
-  const block = packed.get(set) ?? packSet(set);
-  packed.set(set, block);
+  const block = packed(set);
   const address = wasm.setLoad(core.upload(block), block.length);
   if (address < 0) throw new Error(`the core cannot load the set: error ${address}`);
   const vector = core.allocate(8 * n);

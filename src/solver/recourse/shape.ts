@@ -1,4 +1,5 @@
 import type { CompiledProblem } from "../../model/problem/types";
+import { memoised } from "../../numerics/memoised";
 
 /** What the second stage looks like, whatever its numbers are. */
 export interface Shape {
@@ -22,13 +23,7 @@ export interface Shape {
   byColumn: { start: Int32Array; row: Int32Array; entry: Int32Array };
 }
 
-const shapes = new WeakMap<CompiledProblem, Shape>();
-
-export function shapeOf(problem: CompiledProblem): Shape {
-  const shape = shapes.get(problem) ?? analyse(problem);
-  shapes.set(problem, shape);
-  return shape;
-}
+export const shapeOf = memoised(analyse);
 
 /** The numbers from `from` to `to - 1` that pass a test. */
 export function indicesWhere(from: number, to: number, passes: (index: number) => unknown): Int32Array {
