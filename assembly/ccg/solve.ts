@@ -77,9 +77,10 @@ export class Solve {
       if (status == INFEASIBLE || (status != OPTIMAL && (this.hasFallback || !master.hasPlan))) break;
       if (status == OPTIMAL) master.moveToVertex();
       this.iterations++;
-      const threshold = refutingCost(master.centre.value, tolerance);
+      const isRough = master.shortfall > 0;
+      const threshold = isRough ? master.centre.value - master.shortfall : refutingCost(master.centre.value, tolerance);
       const candidate = this.search(threshold);
-      if (master.isDraft && (this.addRefuting(threshold) || !this.confirmDraft())) {
+      if (master.isDraft && (this.addRefuting(threshold) || isRough || !this.confirmDraft())) {
         suspend(Request.Iteration);
         continue;
       }

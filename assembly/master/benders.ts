@@ -2,28 +2,28 @@
 // Each recourse solve gives a cut from its duals. Newton steps find the plan, and an LP proves the bound on the cuts.
 
 import { largest } from "../linalg/matrix";
-import { addScaled, clear, Doubles, dot, duplicate } from "../linalg/vectors";
+import { addScaled, clear, Doubles, duplicate } from "../linalg/vectors";
 import { List, newList } from "../list";
 import { create } from "../memory";
 import { Instance } from "../problem/instance";
 import { FAILED, OPTIMAL } from "../qp/status";
 import { Evaluator } from "../recourse/evaluator";
-import { breathe, meter, Request } from "../task";
+import { breathe } from "../task";
 import { allowedGap, LP_FEASIBILITY, ROUNDING } from "../tolerances";
-import { Cut, cutOf, keepWithinBounds } from "./cut";
+import { keepWithinBounds } from "./cut";
 import { NewtonModel } from "./newton";
 import { Point } from "./point";
+import { Pricer } from "./pricer";
 import { Relaxation } from "./relaxation";
 
-const PROBE: f64 = 0.02;
 /** Further out than this, rounding would spoil a cut's offset. */
 const FURTHEST: f64 = 1e4;
 /** Solves count as costly once they have taken this much work in all. */
 const COSTLY_WORK: f64 = 5;
 /** A draft's last step promises less than this share of the allowed gap. */
 const DRAFT_SHARE: f64 = 0.1;
-/** The accuracy of a draft for one scenario, which is all but sure to be refuted. */
-const FIRST_ACCURACY: f64 = 0.2;
+/** A rough one's promises less than this share of what its first did. */
+const ROUGH_SHARE: f64 = 0.1;
 /** With linear recourse the optimum is a vertex of the cuts, which a few more rounds mostly reach exactly. */
 const VERTEX_ROUNDS: i32 = 8;
 
@@ -39,9 +39,11 @@ export class Benders {
   mayDraft: bool;
   /** Whether the last solve made one. */
   isDraft: bool;
+  /** For a rough draft: what the next step would save. Otherwise 0. */
+  shortfall: f64;
   scenarios: List<Doubles>;
   newton: NewtonModel;
-  private evaluator: Evaluator;
+  private pricer: Pricer;
   private instance: Instance;
   private n: i32;
   private relaxation: Relaxation;
@@ -52,22 +54,22 @@ export class Benders {
   private priced: i32;
   /** A draft ends at a step that promises less than this, relatively. It is 0 where none is wanted. */
   private enough: f64;
-  /** Of all exact solves so far. */
-  private work: f64;
+  /** What the first step for new scenarios promised: NaN before that step, and 0 without new scenarios. */
+  private firstGain: f64;
   private trial: Doubles;
   private change: Doubles;
 
   static create(evaluator: Evaluator, start: Doubles): Benders {
     const master = create<Benders>();
     const instance = evaluator.structure.instance;
-    master.evaluator = evaluator;
     master.instance = instance;
     master.n = instance.planCount;
     master.bound = -Infinity;
-    master.scenarios = newList<Doubles>();
     master.working = newList<i32>();
     master.newton = NewtonModel.create(instance);
     master.relaxation = Relaxation.create(instance);
+    master.pricer = Pricer.create(evaluator, master.newton, master.relaxation);
+    master.scenarios = master.pricer.scenarios;
     master.trial = Doubles.allocate(master.n);
     master.change = Doubles.allocate(master.n);
     master.centre = Point.create(start, master.n);
@@ -90,7 +92,7 @@ export class Benders {
    * next call without new scenarios raises the bound, and keeps the draft as the centre if it is good enough.
    */
   solve(accuracy: f64, rounds: i32): i32 {
-    let draft = this.isDraft && this.priced == this.scenarios.length ? this.centre : null;
+    let draft = this.isDraft && this.shortfall == 0 && this.priced == this.scenarios.length ? this.centre : null;
     const aim = draft ? accuracy / 2 : accuracy;
     let vertexRounds = this.instance.quadraticCount > 0 ? 0 : VERTEX_ROUNDS;
     this.begin(accuracy);
@@ -108,6 +110,7 @@ export class Benders {
       const isLoose = this.centre.guesses.length > 0 || !this.meets(accuracy);
       this.isDraft = this.isDrafting && this.hasPlan && this.bound > -Infinity && isLoose;
       if (this.isDraft) return OPTIMAL;
+      this.shortfall = 0;
       if (this.meets(accuracy) && (this.meets(LP_FEASIBILITY) || vertexRounds-- == 0)) return OPTIMAL;
       if (bound == -Infinity && this.hasPlan && this.radius == 0) this.surround();
       else if (!this.tryRelaxedPlan()) break;
@@ -117,24 +120,26 @@ export class Benders {
 
   private begin(accuracy: f64): void {
     const count = this.scenarios.length;
-    const wantsDraft = this.mayDraft && this.priced < count && this.instance.quadraticCount > 0;
-    this.enough = wantsDraft ? DRAFT_SHARE * (count == 1 ? FIRST_ACCURACY : accuracy) : 0;
+    const hasNew = this.priced < count;
+    const wantsDraft = this.mayDraft && (hasNew || this.shortfall > 0) && this.instance.quadraticCount > 0;
+    this.enough = wantsDraft ? DRAFT_SHARE * accuracy : 0;
+    this.firstGain = hasNew ? NaN : 0;
     this.priced = count;
     this.radius = min(this.radius, 1);
     this.isDraft = false;
     // The search has paid for these.
     for (let s = 0; s < count; s++) {
-      if (this.evaluator.recall(this.centre.plan, this.scenarios[s])) this.price(this.centre, s);
+      if (this.pricer.evaluator.recall(this.centre.plan, this.scenarios[s])) this.pricer.price(this.centre, s);
     }
   }
 
   private get isDrafting(): bool {
-    return this.enough > 0 && this.work > COSTLY_WORK;
+    return this.enough > 0 && this.pricer.work > COSTLY_WORK;
   }
 
   /** Whether a similar problem should begin with this scenario idle. Costly steps are better spent with its tangent. */
   isIdle(scenario: i32): bool {
-    return this.work <= COSTLY_WORK && !this.working.includes(scenario);
+    return this.pricer.work <= COSTLY_WORK && !this.working.includes(scenario);
   }
 
   get hasPlan(): bool {
@@ -152,10 +157,11 @@ export class Benders {
   private descend(accuracy: f64, mayRetire: bool): void {
     const newton = this.newton;
     const plan = this.trial;
+    this.shortfall = 0;
     this.priceWorking(this.centre);
     for (let steps = 0; steps < 20 + 2 * this.n; steps++) {
       breathe();
-      if (this.hasPlan && !newton.hasCurvature) this.measureCurvature();
+      if (this.hasPlan && !newton.hasCurvature) this.pricer.measureCurvature(this.centre);
       const level = isFinite(this.centre.value) ? this.centre.value : 0;
       if (!newton.step(this.centre.plan, this.centre.guesses, level, plan)) {
         newton.hasCurvature = false;
@@ -169,8 +175,15 @@ export class Benders {
       this.chooseWorking(mayRetire && this.hasPlan);
       // A guess that was too low makes the centre look better than any step can be.
       if (gain < 0) this.priceWorking(this.centre);
-      const trial = this.priceWorking(Point.create(plan, this.n));
-      this.guessIdle(trial, this.learnCurvature(trial));
+      const trial = Point.create(plan, this.n);
+      const hasHessian = this.pricer.priceBinding(trial);
+      const excess = this.compareWith(this.priceWorking(trial));
+      if (!isNaN(excess)) {
+        if (hasHessian) newton.approach(this.pricer.hessian, (level - trial.value) / gain, trial.cuts[0].slope);
+        addScaled(plan, -1, this.centre.plan, this.n);
+        newton.learn(plan, this.change, hasHessian);
+      }
+      this.guessIdle(trial, excess);
       this.consider(trial);
     }
   }
@@ -178,8 +191,13 @@ export class Benders {
   /** Where solves are costly: whether the next step, which promises `gain`, is needless. */
   private canStop(gain: f64, accuracy: f64): bool {
     const value = this.centre.value;
-    if (this.isDrafting) return gain <= allowedGap(value, this.enough);
-    return this.work > COSTLY_WORK && gain <= allowedGap(value, accuracy) && this.proves(value, accuracy);
+    if (isNaN(this.firstGain)) this.firstGain = gain;
+    if (this.isDrafting) {
+      if (gain <= allowedGap(value, this.enough)) return true;
+      if (gain <= ROUGH_SHARE * this.firstGain) this.shortfall = gain;
+      return this.shortfall > 0;
+    }
+    return this.pricer.work > COSTLY_WORK && gain <= allowedGap(value, accuracy) && this.proves(value, accuracy);
   }
 
   private proves(value: f64, accuracy: f64): bool {
@@ -200,7 +218,7 @@ export class Benders {
     const centre = this.centre;
     for (let s = 0; s < this.scenarios.length && trial.value < centre.value; s++) {
       const from = centre.tangentIn(s);
-      if (from && !trial.cutIn(s) && !trial.guess(from, excess, this.change, this.n)) this.price(trial, s);
+      if (from && !trial.cutIn(s) && !trial.guess(from, excess, this.change, this.n)) this.pricer.price(trial, s);
     }
   }
 
@@ -240,46 +258,19 @@ export class Benders {
     for (let s = 0; s < this.scenarios.length; s++) {
       const guess = centre.guessIn(s);
       if (guess && this.isDrafting && this.hasPlan && guess.cost + guess.doubt < before) continue;
-      const cut = this.price(centre, s);
+      const cut = this.pricer.price(centre, s);
       if (cut.cost >= before && !this.working.includes(s)) this.working.push(s);
     }
     return centre.value > before;
   }
 
-  /** The centre with one variable moved. */
-  private pointBeside(j: i32, move: f64): Point {
-    const point = Point.create(this.centre.plan, this.n);
-    point.plan[j] += move;
-    return point;
-  }
-
   private priceWorking(point: Point): Point {
-    for (let k = 0; k < this.working.length; k++) this.price(point, this.working[k]);
+    for (let k = 0; k < this.working.length; k++) this.pricer.price(point, this.working[k]);
     return point;
-  }
-
-  private price(point: Point, s: i32): Cut {
-    const known = point.cutIn(s);
-    if (known) return known;
-    const before = meter.work;
-    const cost = this.evaluator.slopes(Request.Cost, point.plan, this.scenarios[s]);
-    const value = cost == Infinity ? this.evaluator.solve(Request.Margin, point.plan, this.scenarios[s]) : cost;
-    this.work += meter.work - before;
-    return this.addCut(point, s, cost, value);
-  }
-
-  private addCut(point: Point, s: i32, cost: f64, value: f64): Cut {
-    const cut = cutOf(s, cost, this.evaluator.planGradient, this.n);
-    cut.offset = value - dot(cut.slope, point.plan, this.n);
-    point.add(cut);
-    if (cost == -Infinity) return cut;
-    this.newton.add(cut);
-    this.relaxation.add(cut);
-    return cut;
   }
 
   /** Leaves the binding scenarios' mean change of slope in `change`, and returns their rise over their tangents, or NaN. */
-  private learnCurvature(trial: Point): f64 {
+  private compareWith(trial: Point): f64 {
     const binding = this.newton.binding;
     const change = this.change;
     const n = this.n;
@@ -293,35 +284,12 @@ export class Benders {
       for (let j = 0; j < n; j++) change[j] += binding[k].weight * (to.slope[j] - from.slope[j]);
       excess += binding[k].weight * (to.cost - from.at(trial.plan, n));
     }
-    addScaled(this.trial, -1, this.centre.plan, n);
-    this.newton.learn(this.trial, change);
     return excess;
-  }
-
-  /** Finite differences of the worst scenario's slope, made positive definite by a dominant enough diagonal. */
-  private measureCurvature(): void {
-    const n = this.n;
-    const cuts = this.centre.cuts;
-    const curvature = this.newton.curvature;
-    let worst = cuts[0];
-    for (let k = 1; k < cuts.length; k++) if (cuts[k].cost > worst.cost) worst = cuts[k];
-    const slope = worst.slope;
-    clear(curvature, n * n);
-    for (let j = 0; j < n; j++) {
-      const move = slope[j] > 0 ? -PROBE : PROBE;
-      const probe = this.price(this.pointBeside(j, move), worst.scenario);
-      for (let i = 0; i < n && isFinite(probe.cost); i++) {
-        const half = (probe.slope[i] - slope[i]) / move / 2;
-        curvature[i * n + j] += half;
-        curvature[j * n + i] += half;
-      }
-    }
-    this.newton.makeDefinite(max(1e-3 * sqrt(dot(slope, slope, n)), 1e-6));
   }
 
   /** Cuts on every side of the centre bound the LP where x has no bounds of its own. */
   private surround(): void {
-    for (let k = 0; k < 2 * this.n; k++) this.priceWorking(this.pointBeside(k >> 1, k & 1 ? 1 : -1));
+    for (let k = 0; k < 2 * this.n; k++) this.priceWorking(this.centre.beside(k >> 1, k & 1 ? 1 : -1, this.n));
     this.radius = 1;
   }
 
@@ -334,7 +302,7 @@ export class Benders {
       const vertex = Point.create(this.relaxation.plan, this.n);
       for (let j = 0; j < this.n; j++) vertex.plan[j] = withoutNoise(vertex.plan[j]);
       if (this.isFar(keepWithinBounds(this.instance, vertex.plan))) return;
-      for (let s = 0; s < this.scenarios.length; s++) this.price(vertex, s);
+      for (let s = 0; s < this.scenarios.length; s++) this.pricer.price(vertex, s);
       if (vertex.value <= this.centre.value + NOISE * max(abs(this.centre.value), 1)) {
         this.centre = vertex;
         if (vertex.value - this.bound <= ROUNDING * abs(vertex.value)) this.bound = vertex.value;

@@ -1,9 +1,9 @@
-// Steps for the master in x: minimise the highest cut plus a quasi-Newton term, a small dense QP.
+// Steps for the master in x: minimise the highest cut plus a curvature term, a small dense QP.
 // They only choose where to cut next. No bound rests on them.
 
 import { Cholesky } from "../linalg/cholesky";
 import { copy, setIdentity } from "../linalg/matrix";
-import { Doubles, dot, duplicate } from "../linalg/vectors";
+import { addScaled, Doubles, dot, duplicate, setScaled } from "../linalg/vectors";
 import { List, newList } from "../list";
 import { create, mark, release } from "../memory";
 import { Instance } from "../problem/instance";
@@ -16,6 +16,8 @@ const SPARE_CUTS: i32 = 24;
 const MOST_GUESSES: i32 = 48;
 /** In place of a missing bound, when judging how far the optimum could be. */
 const FAR: f64 = 100;
+/** A step whose gain is within this share of its promise has stayed on about one quadratic piece of the cost. */
+const AS_PROMISED: f64 = 0.15;
 
 @unmanaged
 export class NewtonModel {
@@ -103,8 +105,22 @@ export class NewtonModel {
     return true;
   }
 
-  /** BFGS, damped as by Powell so that the curvature stays positive where the cost is nearly flat. */
-  learn(move: Doubles, change: Doubles): void {
+  /**
+   * Takes in the Hessian at the end of a step that gained `ratio` times its promise. That Hessian holds on one piece of
+   * the cost and may be flat along a direction that the next piece is not, so only a step that stayed on it trusts it fully.
+   */
+  approach(hessian: Doubles, ratio: f64, slope: Doubles): void {
+    const share: f64 = abs(ratio - 1) < AS_PROMISED ? 1 : 0.5;
+    setScaled(this.curvature, 1 - share, this.curvature, this.n * this.n);
+    addScaled(this.curvature, share, hessian, this.n * this.n);
+    this.makeDefinite(slope);
+  }
+
+  /**
+   * BFGS, damped as by Powell so that the curvature stays positive where the cost is nearly flat. After `approach`, it
+   * adds only the kinks that no Hessian shows.
+   */
+  learn(move: Doubles, change: Doubles, hasApproached: bool): void {
     const n = this.n;
     const curvature = this.curvature;
     const expected = this.expected;
@@ -112,7 +128,7 @@ export class NewtonModel {
     for (let i = 0; i < n; i++) expected[i] = dot(move, curvature.from(i * n), n);
     const modelled = dot(move, expected, n);
     const seen = dot(move, change, n);
-    if (!(modelled > 1e-16)) return;
+    if (!(modelled > 1e-16) || (hasApproached && seen < 2 * modelled)) return;
     const trust = seen >= 0.2 * modelled ? 1 : (0.8 * modelled) / (modelled - seen);
     const blend = this.blend;
     for (let i = 0; i < n; i++) blend[i] = trust * change[i] + (1 - trust) * expected[i];
@@ -124,13 +140,14 @@ export class NewtonModel {
     }
   }
 
-  /** Adds to the diagonal of an estimate in `curvature`, from `ridge` up, until Cholesky's factorisation succeeds. */
-  makeDefinite(ridge: f64): void {
+  /** Adds to the diagonal of an estimate in `curvature`, from a trifle of `slope` up, until it can be factorised. */
+  makeDefinite(slope: Doubles): void {
     const n = this.n;
     const curvature = this.curvature;
     const position = mark();
     const cholesky = Cholesky.create(n);
     const estimate = duplicate(curvature, n * n);
+    let ridge = max(1e-3 * sqrt(dot(slope, slope, n)), 1e-6);
     for (; isFinite(ridge); ridge *= 4) {
       for (let j = 0; j < n; j++) curvature[j * n + j] = estimate[j * n + j] + ridge;
       if (cholesky.factor(curvature, n, ridge / 2)) break;

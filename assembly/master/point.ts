@@ -22,6 +22,13 @@ export class Point {
     return point;
   }
 
+  /** This plan with one variable moved. */
+  beside(j: i32, move: f64, n: i32): Point {
+    const point = Point.create(this.plan, n);
+    point.plan[j] += move;
+    return point;
+  }
+
   cutIn(scenario: i32): Cut | null {
     return findCut(this.cuts, scenario);
   }

@@ -36,8 +36,8 @@ export class DenseQp {
   /** The active constraints, independent of each other, are `working.constraint[0 .. working.size − 1]`. */
   working: WorkingSet;
   iterations: i32;
+  cholesky: Cholesky;
 
-  private cholesky: Cholesky;
   private normal: Doubles;
   private step: Doubles;
   /** Per constraint: the value of `epoch` when the active ones were found to imply it. */

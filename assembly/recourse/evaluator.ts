@@ -7,6 +7,7 @@ import { create } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
 import { breathe, Request, spend, suspend } from "../task";
 import { DOUBTFUL_MARGIN, marginOf } from "../tolerances";
+import { addHessian } from "./hessian";
 import { History, Solved } from "./history";
 import { Kernel } from "./kernel";
 import { Structure } from "./structure";
@@ -64,6 +65,14 @@ export class Evaluator {
     this.planGradient = solved.planGradient;
     this.scenarioGradient = solved.scenarioGradient;
     return solved.cost;
+  }
+
+  /** After a finite cost: adds `weight` times its Hessian in the plan. False unless the kernel's QP has just given it. */
+  addHessian(weight: f64, out: Doubles): bool {
+    const kernel = this.kernel;
+    const solver = kernel && this.planGradient == kernel.sweeps.gradient ? kernel.quadraticCost : null;
+    if (solver) spend(addHessian(solver, (kernel as Kernel).rowDual, weight, out));
+    return solver != null;
   }
 
   private tryKernel(goal: Request, plan: Doubles, scenario: Doubles): f64 {

@@ -19,10 +19,10 @@ export class Kernel {
   /** The value, then the work done. */
   result: Doubles;
   history: History | null;
+  quadraticCost: ReducedQp | null;
 
   private costLimits: Limits;
   private marginLimits: Limits;
-  private quadraticCost: ReducedQp | null;
   private linearCost: ReducedLp | null;
   private marginLp: ReducedLp;
   private isPrepared: bool;

@@ -23,17 +23,20 @@ const FULL: i32 = -1;
 export class ReducedQp {
   /** Multiply-adds in the last solve, roughly. */
   work: f64;
-  private limits: Limits;
-  private qp: DenseQp;
+  limits: Limits;
+  /** The last round's, and the free column of each of its variables. */
+  qp: DenseQp;
+  loose: Ints;
   private guess: BoundGuess;
   /** Per free column: its value, and 1 or −1 while it is held at its lower or upper bound. */
   private value: Doubles;
   private held: Ints;
-  private loose: Ints;
   /** Per row of the dense QP: its outer constraint and, between rounds, its active side. */
   private outer: Ints;
   private outerSide: Ints;
   private outerCount: i32;
+  /** Per row of the last round's dense QP, which `outer` forgets as it drops rows. */
+  private lastOuter: Ints;
   private rowCapacity: i32;
 
   static create(limits: Limits): ReducedQp {
@@ -46,6 +49,7 @@ export class ReducedQp {
     solver.held = Ints.allocate(n);
     solver.loose = Ints.allocate(n);
     solver.outer = Ints.allocate(solver.rowCapacity);
+    solver.lastOuter = Ints.allocate(solver.rowCapacity);
     solver.outerSide = Ints.allocate(solver.rowCapacity);
     solver.guess = BoundGuess.create(limits, solver.value, solver.held);
     return solver;
@@ -72,6 +76,11 @@ export class ReducedQp {
     }
     this.forget();
     return FAILED;
+  }
+
+  /** The constraint behind a row of the last round's dense QP. */
+  constraintOf(row: i32): i32 {
+    return this.limits.list.outerConstraint[this.lastOuter[row]];
   }
 
   private restore(solved: Solved): void {
@@ -150,7 +159,7 @@ export class ReducedQp {
     qp.lower[qp.n + r] = limits.outerLower(o) - atValue;
     qp.upper[qp.n + r] = limits.outerUpper(o) - atValue;
     qp.side[qp.n + r] = side;
-    this.outer[r] = o;
+    this.outer[r] = this.lastOuter[r] = o;
     this.outerCount = max(this.outerCount, r + 1);
     limits.included[o] = 1;
   }

@@ -8,7 +8,7 @@ import { clear, Doubles, Ints, setScaled } from "../linalg/vectors";
 import { allocate, create } from "../memory";
 import { Description } from "./description";
 
-const LANES: i32 = 8;
+export const LANES: i32 = 8;
 /** An uncertain pivot this small beside its row has vanished. */
 const SMALLEST_PIVOT: f64 = 1e-6;
 
@@ -174,6 +174,31 @@ export class Sweeps {
       }
       for (let j = first; j < end; j++) block[model.freeColumn[chosen[j]] * LANES + j - first] = 0;
     }
+  }
+
+  /** Of an entry of the state. */
+  @inline lanesOf(entry: i32): Doubles {
+    return this.block.from(entry * LANES);
+  }
+
+  clearLanes(): void {
+    clear(this.block, (this.model.columnCount + 1) * LANES);
+  }
+
+  /** From directions in the lanes of the plan and the free columns, those of z and of the reduced gradient. */
+  runLanes(): void {
+    this.runBlock(0, this.model.pivotCount + this.model.columnCount);
+  }
+
+  /** Of what constraint c holds, along a lane's direction. */
+  change(c: i32, lane: i32): f64 {
+    const model = this.model;
+    const row = c - model.columnCount;
+    if (row < 0) return this.lanesOf(c)[lane];
+    let sum: f64 = 0;
+    for (let e = model.rowStart[row]; e < model.rowStart[row + 1]; e++)
+      sum += model.values[e] * this.lanesOf(model.rowColumn[e])[lane];
+    return sum;
   }
 
   @inline private static gather(sum: f64, link: Link, end: Link): f64 {
