@@ -1,6 +1,7 @@
 // The paper's adversary: climb on the surrogate from many starts, then let exact solves judge the end points and climb
 // on from them. It is quick while the plan is easily refuted, and thorough when it is not.
 
+import { Doubles, setScaled } from "../linalg/vectors";
 import { List, newList } from "../list";
 import { create } from "../memory";
 import { Kernel } from "../recourse/kernel";
@@ -32,14 +33,19 @@ const GATHER_WORK: f64 = 0.3;
 const EXACT_MARGIN_STARTS: i32 = 7;
 /** The kernel's multiply-adds for each uncertain name: about two steps of the LSTM. */
 const CHEAP_SOLVE: f64 = 8000;
+/** In multiply-adds. From here on, further climbs against a refuted plan cost more than the iteration that they save. */
+const COSTLY_SOLVE: f64 = 1e5;
 
 /** In fewer dimensions, spread starts reach every maximum. */
 const RIVALS_FROM_DIMENSION: i32 = 9;
 /** A surrogate whose gradients are off by less than this, on average, needs hardly any second opinion. */
 const ACCURATE: f64 = 0.25;
 const FEWEST_OPINIONS: i32 = 7;
-/** In standard deviations, for the search that may be the last. Less than this left plans 0.2% off. */
-const OPTIMISM: f64 = 1.5;
+/** In standard deviations, for the search that may be the last. */
+const OPTIMISM: f64 = 1;
+// A thorough search also speaks for a plan within this scaled distance, whose cost is within this share.
+const NEAR_PLAN: f64 = 0.1;
+const NEAR_COST: f64 = 0.002;
 
 /** A rough surrogate misses more maxima in more dimensions. Fewer starts than these cost plans over 0.1%. */
 function secondOpinionStarts(n: f64): i32 {
@@ -59,7 +65,11 @@ export class LearnedSearch {
   isRecent: bool;
   /** An exact climb costs no more than one on the surrogate, which so is kept for plans that nothing else refutes. */
   private hasCheapSolves: bool;
+  private hasCostlySolves: bool;
   private rivals: Rivals | null;
+  /** The last plan that had a thorough search, and the cost that would have refuted it. */
+  private searchedPlan: Doubles;
+  private searchedCost: f64;
 
   /** `starts` is for a thorough search. */
   static create(n: i32, starts: i32, isTrusted: bool, isRecent: bool): LearnedSearch {
@@ -74,8 +84,9 @@ export class LearnedSearch {
   /** The networks in the core, whose context the host sets before each `run`. */
   use(networks: Search): void {
     const n = this.points.n;
-    if (n >= RIVALS_FROM_DIMENSION)
-      this.rivals = Rivals.create(Corrected.create(networks.surrogate, networks.climbs), n);
+    if (n < RIVALS_FROM_DIMENSION) return;
+    this.rivals = Rivals.create(Corrected.create(networks.surrogate, networks.climbs), n);
+    this.searchedPlan = Doubles.allocate(networks.surrogate.contextSize);
   }
 
   propose(context: Context, head: Head, isThorough: bool): List<Finding> {
@@ -93,7 +104,9 @@ export class LearnedSearch {
     const kernel = context.evaluator.kernel;
     cost.evaluate(multistart.known[0].scenario);
     const isOnKernel = kernel != null && !context.evaluator.structure.hasIntegers;
-    this.hasCheapSolves = isOnKernel && (kernel as Kernel).result[1] < CHEAP_SOLVE * f64(context.n);
+    const operations = isOnKernel ? (kernel as Kernel).result[1] : Infinity;
+    this.hasCheapSolves = operations < CHEAP_SOLVE * f64(context.n);
+    this.hasCostlySolves = operations > COSTLY_SOLVE;
     const rivals = this.rivals;
     if (rivals && !(this.isRecent && this.isTrusted)) this.searchRivals(multistart, rivals);
     else this.searchPlainly(multistart);
@@ -133,10 +146,24 @@ export class LearnedSearch {
     rivals.search(starts, 0);
     // The surrogate says little about a maximum inside the set, where its jumps do not lead.
     multistart.climbEach(multistart.cost, multistart.known, 1, Until.Infeasible);
-    const wasRefuted = multistart.isRefuted;
-    if (!wasRefuted) multistart.climbBest(this.propose(context, Head.Cost, true), THOROUGH_CLIMBS);
-    this.askSecondOpinion(multistart, this.isTrusted && rivals.model.mismatch < ACCURATE);
-    if (!wasRefuted) rivals.search(this.points.list(), OPTIMISM);
+    const isAccurate = this.isTrusted && rivals.model.slopes.mismatch < ACCURATE;
+    if (multistart.isRefuted) {
+      if (!(isAccurate && this.hasCostlySolves)) this.askSecondOpinion(multistart, isAccurate);
+      return;
+    }
+    if (!(isAccurate && this.isNearSearched(multistart))) {
+      multistart.climbBest(this.propose(context, Head.Cost, true), THOROUGH_CLIMBS);
+      this.askSecondOpinion(multistart, isAccurate);
+      this.searchedCost = multistart.threshold;
+      setScaled(this.searchedPlan, 1, multistart.plan, context.evaluator.structure.instance.planCount);
+    }
+    rivals.search(this.points.list(), OPTIMISM);
+  }
+
+  private isNearSearched(multistart: Multistart): bool {
+    for (let j = 0; j < multistart.context.evaluator.structure.instance.planCount; j++)
+      if (abs(multistart.plan[j] - this.searchedPlan[j]) > NEAR_PLAN) return false;
+    return abs(multistart.threshold - this.searchedCost) < NEAR_COST * abs(this.searchedCost);
   }
 
   private askSecondOpinion(multistart: Multistart, isAccurate: bool): void {

@@ -1,6 +1,6 @@
 // Where climbs on the surrogate begin, and which of their ends deserve an exact solve.
 
-import { Doubles, duplicate } from "../linalg/vectors";
+import { Doubles, duplicate, setScaled } from "../linalg/vectors";
 import { List, newList } from "../list";
 import { Context } from "./context";
 import { Finding, Table } from "./findings";
@@ -10,8 +10,8 @@ import { normal } from "./random";
 const SEPARATION_COUNT: i32 = 3;
 const SEPARATIONS = changetype<Doubles>(memory.data<f64>([0.9, 0.4, 0.1]));
 
-/** A reversed name's slope, in multiples of the steepest. */
-const REVERSAL: f64 = 3;
+/** The slope of a name that is singled out, in multiples of the steepest. */
+const PRIORITY: f64 = 3;
 
 /** Opposite pairs of extreme points, where worst cases mostly lie, and now and then a random member. */
 export function spreadStarts(context: Context, count: i32, out: Table): void {
@@ -26,17 +26,26 @@ export function spreadStarts(context: Context, count: i32, out: Table): void {
   }
 }
 
-/** For each name, the extreme point that follows a maximum's slopes but takes that name the other way. */
-export function reversedStarts(context: Context, slopes: Doubles, out: Table): void {
-  const direction = duplicate(slopes, context.n);
+/**
+ * Extreme points that follow a maximum's slopes except in one name: with that name the other way, and with it first in
+ * line where the set has held it back. The last one goes against all the slopes.
+ */
+export function neighbourStarts(context: Context, point: Doubles, slopes: Doubles, out: Table): void {
+  const n = context.n;
+  const direction = duplicate(slopes, n);
   let steepest: f64 = 0;
-  for (let j = 0; j < context.n; j++) steepest = max(steepest, abs(direction[j]) * context.widths[j]);
-  out.count = context.n;
-  for (let j = 0; j < context.n; j++) {
-    direction[j] = copysign((REVERSAL * steepest) / context.unit(j), -slopes[j]);
-    context.support(direction, out.scenario(j));
+  for (let j = 0; j < n; j++) steepest = max(steepest, abs(direction[j]) * context.widths[j]);
+  out.count = 0;
+  for (let j = 0; j < n; j++) {
+    direction[j] = copysign((PRIORITY * steepest) / context.unit(j), -slopes[j]);
+    context.support(direction, out.scenario(out.count++));
+    direction[j] = -direction[j];
+    if (context.traits.isPolytope && point[j] != (slopes[j] > 0 ? context.set.upper[j] : context.set.lower[j]))
+      context.support(direction, out.scenario(out.count++));
     direction[j] = slopes[j];
   }
+  setScaled(direction, -1, slopes, n);
+  context.support(direction, out.scenario(out.count++));
 }
 
 export function isAmong(context: Context, point: Doubles, others: List<Finding>, distance: f64): bool {

@@ -10,7 +10,7 @@ import { Iterate } from "./cache";
 import { Context } from "./context";
 import { Finding, findingOf, Table } from "./findings";
 import { Multistart, Until } from "./multistart";
-import { isAmong, reversedStarts } from "./points";
+import { isAmong, neighbourStarts } from "./points";
 
 const MOST_GUESSES: i32 = 48;
 const MOST_JUMPS: i32 = 5;
@@ -19,6 +19,7 @@ const LEAST_OBSERVED: i32 = 4;
 const MOST_ROUNDS: i32 = 8;
 // For a round: the solved points whose neighbours are searched, and the new solves.
 const EXPANDED: i32 = 2;
+const EXPANDED_AT_LAST: i32 = 4;
 const VERIFIED: i32 = 4;
 // As shares of the set's width: two ends that are one, and two points that have the same neighbours.
 const SAME_END: f64 = 0.03;
@@ -45,7 +46,7 @@ export class Rivals {
     const rivals = create<Rivals>();
     rivals.model = model;
     rivals.remembered = Table.create(MOST_GUESSES, n);
-    rivals.points = Table.create(max(n, MOST_GUESSES), n);
+    rivals.points = Table.create(max(2 * n + 1, MOST_GUESSES), n);
     rivals.gradients = Doubles.allocate(rivals.points.capacity * n);
     return rivals;
   }
@@ -77,7 +78,7 @@ export class Rivals {
       this.climbFrom(this.remembered.list());
       this.climbFrom(fresh);
       if (round == 0) this.climbFrom(starts);
-      for (let k = 0; k < EXPANDED; k++) this.expand();
+      for (let k = 0; k < (optimism > 0 ? EXPANDED_AT_LAST : EXPANDED); k++) this.expand();
       this.remembered.assign(this.guesses);
       if (!this.verify(optimism) || multistart.isRefuted) return;
     }
@@ -97,14 +98,14 @@ export class Rivals {
     return fresh;
   }
 
-  /** Climbs from the highest solve that has not been left before, with each name in turn reversed. */
+  /** Climbs from the highest solve that has not been left before, with one name at a time changed. */
   private expand(): void {
     const solved = this.solved;
     let k = 0;
     while (k < solved.length && isAmong(this.context, solved[k].scenario, this.expanded, SAME_NEIGHBOURS)) k++;
     if (k == solved.length) return;
     this.expanded.push(solved[k]);
-    reversedStarts(this.context, changetype<Iterate>(solved[k]).gradient, this.points);
+    neighbourStarts(this.context, solved[k].scenario, changetype<Iterate>(solved[k]).gradient, this.points);
     this.climb();
   }
 

@@ -77,10 +77,9 @@ export class Solve {
       if (status == INFEASIBLE || (status != OPTIMAL && (this.hasFallback || !master.hasPlan))) break;
       if (status == OPTIMAL) master.moveToVertex();
       this.iterations++;
-      const isRough = master.shortfall > 0;
-      const threshold = isRough ? master.centre.value - master.shortfall : refutingCost(master.centre.value, tolerance);
+      const threshold = refutingCost(master.centre.value, tolerance);
       const candidate = this.search(threshold);
-      if (master.isDraft && (this.addRefuting(threshold) || isRough || !this.confirmDraft())) {
+      if (master.isDraft && (this.addRefuting(threshold) || !this.confirmDraft())) {
         suspend(Request.Iteration);
         continue;
       }

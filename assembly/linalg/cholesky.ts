@@ -48,6 +48,12 @@ export class Cholesky {
     return true;
   }
 
+  /** v = H⁻¹ v */
+  solve(v: Doubles): void {
+    this.forward(v, 0);
+    this.backward(v);
+  }
+
   /** v = L⁻¹ v, where v is zero before `first`. */
   forward(v: Doubles, first: i32): void {
     const n = this.n;

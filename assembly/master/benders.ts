@@ -22,8 +22,8 @@ const FURTHEST: f64 = 1e4;
 const COSTLY_WORK: f64 = 5;
 /** A draft's last step promises less than this share of the allowed gap. */
 const DRAFT_SHARE: f64 = 0.1;
-/** A rough one's promises less than this share of what its first did. */
-const ROUGH_SHARE: f64 = 0.1;
+/** The accuracy of a draft for one scenario, which is all but sure to be refuted. */
+const FIRST_ACCURACY: f64 = 0.2;
 /** With linear recourse the optimum is a vertex of the cuts, which a few more rounds mostly reach exactly. */
 const VERTEX_ROUNDS: i32 = 8;
 
@@ -39,8 +39,6 @@ export class Benders {
   mayDraft: bool;
   /** Whether the last solve made one. */
   isDraft: bool;
-  /** For a rough draft: what the next step would save. Otherwise 0. */
-  shortfall: f64;
   scenarios: List<Doubles>;
   newton: NewtonModel;
   private pricer: Pricer;
@@ -54,8 +52,6 @@ export class Benders {
   private priced: i32;
   /** A draft ends at a step that promises less than this, relatively. It is 0 where none is wanted. */
   private enough: f64;
-  /** What the first step for new scenarios promised: NaN before that step, and 0 without new scenarios. */
-  private firstGain: f64;
   private trial: Doubles;
   private change: Doubles;
 
@@ -92,7 +88,7 @@ export class Benders {
    * next call without new scenarios raises the bound, and keeps the draft as the centre if it is good enough.
    */
   solve(accuracy: f64, rounds: i32): i32 {
-    let draft = this.isDraft && this.shortfall == 0 && this.priced == this.scenarios.length ? this.centre : null;
+    let draft = this.isDraft && this.priced == this.scenarios.length ? this.centre : null;
     const aim = draft ? accuracy / 2 : accuracy;
     let vertexRounds = this.instance.quadraticCount > 0 ? 0 : VERTEX_ROUNDS;
     this.begin(accuracy);
@@ -110,7 +106,6 @@ export class Benders {
       const isLoose = this.centre.guesses.length > 0 || !this.meets(accuracy);
       this.isDraft = this.isDrafting && this.hasPlan && this.bound > -Infinity && isLoose;
       if (this.isDraft) return OPTIMAL;
-      this.shortfall = 0;
       if (this.meets(accuracy) && (this.meets(LP_FEASIBILITY) || vertexRounds-- == 0)) return OPTIMAL;
       if (bound == -Infinity && this.hasPlan && this.radius == 0) this.surround();
       else if (!this.tryRelaxedPlan()) break;
@@ -120,10 +115,8 @@ export class Benders {
 
   private begin(accuracy: f64): void {
     const count = this.scenarios.length;
-    const hasNew = this.priced < count;
-    const wantsDraft = this.mayDraft && (hasNew || this.shortfall > 0) && this.instance.quadraticCount > 0;
-    this.enough = wantsDraft ? DRAFT_SHARE * accuracy : 0;
-    this.firstGain = hasNew ? NaN : 0;
+    const wantsDraft = this.mayDraft && this.priced < count && this.instance.quadraticCount > 0;
+    this.enough = wantsDraft ? DRAFT_SHARE * (count == 1 ? FIRST_ACCURACY : accuracy) : 0;
     this.priced = count;
     this.radius = min(this.radius, 1);
     this.isDraft = false;
@@ -157,7 +150,6 @@ export class Benders {
   private descend(accuracy: f64, mayRetire: bool): void {
     const newton = this.newton;
     const plan = this.trial;
-    this.shortfall = 0;
     this.priceWorking(this.centre);
     for (let steps = 0; steps < 20 + 2 * this.n; steps++) {
       breathe();
@@ -191,12 +183,7 @@ export class Benders {
   /** Where solves are costly: whether the next step, which promises `gain`, is needless. */
   private canStop(gain: f64, accuracy: f64): bool {
     const value = this.centre.value;
-    if (isNaN(this.firstGain)) this.firstGain = gain;
-    if (this.isDrafting) {
-      if (gain <= allowedGap(value, this.enough)) return true;
-      if (gain <= ROUGH_SHARE * this.firstGain) this.shortfall = gain;
-      return this.shortfall > 0;
-    }
+    if (this.isDrafting) return gain <= allowedGap(value, this.enough);
     return this.pricer.work > COSTLY_WORK && gain <= allowedGap(value, accuracy) && this.proves(value, accuracy);
   }
 

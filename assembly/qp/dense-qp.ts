@@ -156,8 +156,7 @@ export class DenseQp {
     const working = this.working;
     for (let dropped = true; dropped; ) {
       setScaled(this.x, -1, this.linear, this.n);
-      this.cholesky.forward(this.x, 0);
-      this.cholesky.backward(this.x);
+      this.cholesky.solve(this.x);
       this.excursion = dot(this.x, this.x, this.n);
       if (working.size == 0) return;
       clear(working.multiplier, working.size);
@@ -211,8 +210,7 @@ export class DenseQp {
         if (c < n) residual[c] -= dual;
         else addScaled(residual, -dual, this.matrix.from((c - n) * n), n);
       }
-      this.cholesky.forward(residual, 0);
-      this.cholesky.backward(residual);
+      this.cholesky.solve(residual);
       addScaled(this.x, -1, residual, n);
     }
     this.meetActive();

@@ -1,9 +1,9 @@
-// The surrogate S as the prior mean of a Bayesian linear regression on exact solves at one plan:
+// The surrogate S as the prior mean of a regression on exact solves:
 //
-//   Q(ξ) ≈ Q(ξ₀) + (S(ξ) − S(ξ₀)) / unit + w · (φ(ξ) − φ(ξ₀)),    φ = (uⱼ, uⱼ²),  u = ξ in half-widths of the set.
+//   Q(ξ) ≈ constant + S(ξ) / unit + q(u) + w · φ(u),    φ = (uⱼ, uⱼ²),  u = ξ in half-widths of the set.
 //
-// The exact gradients give the unit and the prior of w, and the exact values then update w. Near-tied maxima are mostly
-// recombinations of one another, and a correction that is a sum over the names carries over to those.
+// The exact gradients give the unit and the quadratic q. The exact values then give w and its posterior. Near-tied maxima
+// are mostly recombinations of one another, so the errors at a few of them carry over to the rest.
 
 import { Table } from "../adversary/findings";
 import { Cholesky } from "../linalg/cholesky";
@@ -12,121 +12,126 @@ import { create, mark, release } from "../memory";
 import { setNominal } from "../sets";
 import { spend } from "../task";
 import { Climbs } from "./climbs";
+import { SlopeErrors } from "./slope-errors";
 import { Surrogate } from "./surrogate";
 
-/** Added to a name's variance in the regression of its slope, so that one that hardly moves gets no curvature. */
-const SHRINKAGE: f64 = 0.2;
 /** The share of a residual's variance that is no sum over the names. */
 const NOISE: f64 = 0.02;
 const LEAST_NOISE: f64 = 1e-3;
 /** A solve's slopes count half at the inverse of this squared distance from ξ₀. */
 const REMOTENESS: f64 = 0.1;
 // The weights that values and slopes keep from one plan to the next.
-const VALUE_MEMORY: f64 = 0.5;
-const SLOPE_MEMORY: f64 = 0.3;
-
-/** Weighted sums over the solves, for one name: its place u, and its slope by Q and by S. */
-@unmanaged
-class SlopeSums {
-  place: f64;
-  square: f64;
-  exact: f64;
-  exactByPlace: f64;
-  guess: f64;
-  guessByPlace: f64;
-}
+const VALUE_MEMORY: f64 = 0.8;
+const SLOPE_MEMORY: f64 = 0.7;
+/** The values that are kept: those with the most weight. */
+const MOST_VALUES: i32 = 96;
 
 @unmanaged
 export class Corrected {
-  /** The sine of the angle between the surrogate's gradients and the exact ones. 1 from a right angle on. */
-  mismatch: f64;
+  slopes: SlopeErrors;
   private climbs: Climbs;
   private surrogate: Surrogate;
   private n: i32;
-  private unit: f64;
   private offset: f64;
-  /** The root mean square of the surrogate's error in a slope, per half-width. */
-  private spread: f64;
-  private weights: Doubles;
+  private w: Doubles;
   /** Of w's posterior precision. */
   private factor: Cholesky;
-  /** The record (φ, S, Q) of ξ₀, which is this plan's first solve, and room for another. */
+  /** The record (φ, S, Q) of ξ₀, which is this plan's first solve, and room for another or for a record of slopes. */
   private origin: Doubles;
   private record: Doubles;
   private hasOrigin: bool;
-  /** The lower triangle of the weighted sum of z zᵀ, where z is a record less the origin. */
-  private gram: Doubles;
-  private sums: Doubles;
-  // Weighted sums over the solves: of 1, and of the products of the two gradients.
-  private total: f64;
-  private guessSquared: f64;
-  private exactSquared: f64;
-  private agreement: f64;
+  /** For each kept value: its record less that of its plan's ξ₀, then the u halfway between the two. */
+  private values: Doubles;
+  private weights: Doubles;
 
   static create(surrogate: Surrogate, climbs: Climbs): Corrected {
     const model = create<Corrected>();
     const n = climbs.n;
-    const size = 2 * n + 2;
+    model.slopes = SlopeErrors.create(n);
     model.climbs = climbs;
     model.surrogate = surrogate;
     model.n = n;
-    model.weights = Doubles.allocate(2 * n);
+    model.w = Doubles.allocate(2 * n);
     model.factor = Cholesky.create(2 * n);
-    model.origin = Doubles.allocate(size);
-    model.record = Doubles.allocate(size);
-    model.gram = Doubles.allocate(size * size);
-    model.sums = Doubles.allocate(6 * n);
+    model.origin = Doubles.allocate(2 * n + 2);
+    model.record = Doubles.allocate(3 * n + 2);
+    model.values = Doubles.allocate(MOST_VALUES * (3 * n + 2));
+    model.weights = Doubles.allocate(MOST_VALUES);
     return model;
   }
 
   /** Turns to the plan that is now in the surrogate's context. */
   begin(): void {
-    const size = 2 * this.n + 2;
     this.surrogate.embedContext();
-    setScaled(this.gram, VALUE_MEMORY, this.gram, size * size);
-    setScaled(this.sums, SLOPE_MEMORY, this.sums, 6 * this.n);
-    this.total *= SLOPE_MEMORY;
-    this.guessSquared *= SLOPE_MEMORY;
-    this.exactSquared *= SLOPE_MEMORY;
-    this.agreement *= SLOPE_MEMORY;
+    setScaled(this.weights, VALUE_MEMORY, this.weights, MOST_VALUES);
+    this.slopes.fade(SLOPE_MEMORY);
     this.hasOrigin = false;
   }
 
   /** Takes in a finite solve. */
   observe(point: Doubles, cost: f64, gradient: Doubles): void {
     const climbs = this.climbs;
-    const size = 2 * this.n + 2;
+    const n = this.n;
     const z = this.record;
     climbs.aimAt(0, 0);
     climbs.show(0, point);
     this.surrogate.evaluate(1, true);
     this.describe(point, z);
-    z[size - 2] = climbs.heads.get(0, 0);
-    z[size - 1] = cost;
-    if (!this.hasOrigin) setScaled(this.origin, 1, z, size);
+    z[2 * n] = climbs.heads.get(0, 0);
+    z[2 * n + 1] = cost;
+    if (!this.hasOrigin) setScaled(this.origin, 1, z, 2 * n + 2);
     this.hasOrigin = true;
-    addScaled(z, -1, this.origin, size);
-    const squared = dot(z, z, size - 2);
-    const weight = 1 / (NOISE * squared + LEAST_NOISE);
-    for (let i = 0; i < size; i++) if (z[i] != 0) addScaled(this.gram.from(i * size), weight * z[i], z, i + 1);
-    this.observeSlopes(gradient, 1 / (1 + REMOTENESS * squared));
-    spend(4 * this.surrogate.costSteps + f64(size * size) / 4);
+    addScaled(z, -1, this.origin, 2 * n + 2);
+    const squared = dot(z, z, 2 * n);
+    if (squared > 0) this.keep(1 / (NOISE * squared + LEAST_NOISE));
+
+    addScaled(z, 1, this.origin, n);
+    z[n] = 1;
+    for (let j = 0; j < n; j++) {
+      z[n + 1 + j] = climbs.span.get(0, j) == 0 ? 0 : gradient[j] * climbs.halfWidth[j];
+      z[2 * n + 1 + j] = this.plainSlope(0, j);
+    }
+    this.slopes.observe(z, 1 / (1 + REMOTENESS * squared));
+    spend(4 * this.surrogate.costSteps + f64(n * n));
   }
 
-  /** After `observe`, and before any prediction. */
+  /** After `observe`, and before any prediction. w minimises its squared length plus the weighted squared errors. */
   fit(): void {
-    const isDefined = this.guessSquared > 0 && this.exactSquared > 0 && isFinite(this.guessSquared * this.exactSquared);
-    const cosine = isDefined ? max(this.agreement, 0) / sqrt(this.guessSquared * this.exactSquared) : 0;
-    this.unit = isDefined ? sqrt(this.guessSquared / this.exactSquared) : 1;
-    this.mismatch = sqrt(max(0, 1 - cosine * cosine));
-    this.spread = this.mismatch * sqrt(this.exactSquared / (this.total * f64(this.n)));
-    this.fitSlopes();
-    this.fitValues();
+    const position = mark();
+    const n = this.n;
+    const width = 2 * n;
+    const slopes = this.slopes;
+    const w = this.w;
+    const precision = Doubles.allocate(width * width);
+    slopes.fit();
+    for (let i = 0; i < width; i++) {
+      w[i] = 0;
+      precision[i * (width + 1)] = 1;
+    }
+    for (let k = 0; k < MOST_VALUES && this.weights[k] > 0; k++) {
+      const z = this.values.from(k * (3 * n + 2));
+      const weight = this.weights[k];
+      let error = z[width + 1] - z[width] / slopes.unit;
+      for (let i = 0; i < width; i++) {
+        if (z[i] == 0) continue;
+        if (i < n) error -= z[i] * slopes.slope(i, z.from(width + 2));
+        addScaled(precision.from(i * width), weight * z[i], z, i + 1);
+      }
+      addScaled(w, weight * error, z, width);
+      spend(f64(n * n));
+    }
+    this.factor.factor(precision, width, 0);
+    this.factor.solve(w);
+    this.offset = 0;
+    this.offset = this.origin[width + 1] - this.predict(this.origin, this.origin[width], this.record);
+    spend(f64(width * width * width) / 12);
+    release(position);
   }
 
   /** Sets the points' values, and writes a row of `gradients` for each. */
   evaluate(points: Table, gradients: Doubles): void {
     const climbs = this.climbs;
+    const n = this.n;
     for (let first = 0; first < points.count; first += climbs.capacity) {
       const rows = min(climbs.capacity, points.count - first);
       for (let slot = 0; slot < rows; slot++) {
@@ -134,10 +139,16 @@ export class Corrected {
         climbs.show(slot, points.scenario(first + slot));
       }
       this.surrogate.evaluate(rows, true);
-      for (let slot = 0; slot < rows; slot++)
-        this.correct(slot, points.scenario(first + slot), gradients.from((first + slot) * this.n));
+      for (let slot = 0; slot < rows; slot++) {
+        const point = points.scenario(first + slot);
+        const gradient = gradients.from((first + slot) * n);
+        this.describe(point, this.record);
+        point[-1] = this.predict(this.record, climbs.heads.get(slot, 0), gradient);
+        for (let j = 0; j < n; j++)
+          gradient[j] = (gradient[j] + this.plainSlope(slot, j) / this.slopes.unit) / climbs.halfWidth[j];
+      }
     }
-    spend(f64(points.count) * this.surrogate.costSteps);
+    spend(f64(points.count) * (this.surrogate.costSteps + f64(n * n) / 2));
   }
 
   /** The standard deviation of the prediction's error. */
@@ -149,7 +160,34 @@ export class Corrected {
     const noise = NOISE * dot(z, z, width);
     this.factor.forward(z, 0);
     spend(f64(width * width) / 4);
-    return this.spread * sqrt(dot(z, z, width) + noise);
+    return this.slopes.spread * sqrt(dot(z, z, width) + noise);
+  }
+
+  /** The cost at φ, where the surrogate gives `guess`. Writes the slopes of the correction alone, by u. */
+  private predict(z: Doubles, guess: f64, gradient: Doubles): f64 {
+    const n = this.n;
+    const slopes = this.slopes;
+    const w = this.w;
+    let value = this.offset + guess / slopes.unit + dot(w, z, 2 * n);
+    for (let j = 0; j < n; j++) {
+      const slope = slopes.slope(j, z);
+      value += (z[j] * (slope + slopes.centralSlope(j))) / 2;
+      gradient[j] = slope + w[j] + 2 * w[n + j] * z[j];
+    }
+    return value;
+  }
+
+  /** Puts `record` in place of the value with the least weight. */
+  private keep(weight: f64): void {
+    const n = this.n;
+    const weights = this.weights;
+    let least = 0;
+    for (let k = 1; k < MOST_VALUES; k++) if (weights[k] < weights[least]) least = k;
+    if (weights[least] > weight) return;
+    weights[least] = weight;
+    const z = this.values.from(least * (3 * n + 2));
+    setScaled(z, 1, this.record, 2 * n + 2);
+    for (let j = 0; j < n; j++) z[2 * n + 2 + j] = this.origin[j] + z[j] / 2;
   }
 
   private describe(point: Doubles, out: Doubles): void {
@@ -165,78 +203,5 @@ export class Corrected {
   /** By u. */
   private plainSlope(slot: i32, j: i32): f64 {
     return -this.surrogate.gradient.get(slot, j) * this.climbs.span.get(0, j);
-  }
-
-  private correct(slot: i32, point: Doubles, gradient: Doubles): void {
-    const climbs = this.climbs;
-    const n = this.n;
-    const weights = this.weights;
-    const z = this.record;
-    this.describe(point, z);
-    point[-1] = this.offset + climbs.heads.get(slot, 0) / this.unit + dot(weights, z, 2 * n);
-    for (let j = 0; j < n; j++) {
-      gradient[j] =
-        (this.plainSlope(slot, j) / this.unit + weights[j] + 2 * weights[n + j] * z[j]) / climbs.halfWidth[j];
-    }
-  }
-
-  private sumsOf(j: i32): SlopeSums {
-    return changetype<SlopeSums>(this.sums.from(6 * j));
-  }
-
-  private observeSlopes(gradient: Doubles, weight: f64): void {
-    const climbs = this.climbs;
-    this.total += weight;
-    for (let j = 0; j < this.n; j++) {
-      if (climbs.span.get(0, j) == 0) continue;
-      const sums = this.sumsOf(j);
-      const u = this.origin[j] + this.record[j];
-      const exact = gradient[j] * climbs.halfWidth[j];
-      const guess = this.plainSlope(0, j);
-      sums.place += weight * u;
-      sums.square += weight * u * u;
-      sums.exact += weight * exact;
-      sums.exactByPlace += weight * exact * u;
-      sums.guess += weight * guess;
-      sums.guessByPlace += weight * guess * u;
-      this.guessSquared += weight * guess * guess;
-      this.exactSquared += weight * exact * exact;
-      this.agreement += weight * guess * exact;
-    }
-  }
-
-  /** The prior of w: for each name, a straight line in u through the errors in its slope. */
-  private fitSlopes(): void {
-    const n = this.n;
-    for (let j = 0; j < n; j++) {
-      const sums = this.sumsOf(j);
-      const mean = sums.place / this.total;
-      const error = sums.exact - sums.guess / this.unit;
-      const covariance = sums.exactByPlace - sums.guessByPlace / this.unit - mean * error;
-      const bend = covariance / (sums.square - mean * sums.place + SHRINKAGE);
-      this.weights[j] = error / this.total - bend * mean;
-      this.weights[n + j] = bend / 2;
-    }
-  }
-
-  /** w minimises its squared distance from the prior, plus the weighted squared errors in the values. */
-  private fitValues(): void {
-    const position = mark();
-    const width = 2 * this.n;
-    const size = width + 2;
-    const gram = this.gram;
-    const weights = this.weights;
-    const precision = Doubles.allocate(width * width);
-    for (let i = 0; i < width; i++) {
-      setScaled(precision.from(i * width), 1, gram.from(i * size), i + 1);
-      precision[i * (width + 1)] += 1;
-      weights[i] += gram[(width + 1) * size + i] - gram[width * size + i] / this.unit;
-    }
-    this.factor.factor(precision, width, 0);
-    this.factor.forward(weights, 0);
-    this.factor.backward(weights);
-    this.offset = this.origin[width + 1] - this.origin[width] / this.unit - dot(weights, this.origin, width);
-    spend(f64(width * width * width) / 12);
-    release(position);
   }
 }

@@ -68,6 +68,8 @@ export class Surrogate {
   gradient: Matrix;
   /** The counted work of the cost and its gradient at one point. */
   costSteps: f64;
+  /** The plan's variables and the parameters. */
+  contextSize: i32;
   private activation: i32;
   private context: Encoder;
   private uncertain: Encoder;
@@ -85,6 +87,7 @@ export class Surrogate {
     const reader = WeightReader.create(weights);
     const contextSize = shape.plan + shape.parameters;
     const contextInputs = columnsOf(zeros(CONTEXT_ROWS, max(1, contextSize)), 0, contextSize);
+    net.contextSize = contextSize;
     net.activation = shape.activation;
     net.gradient = zeros(climbs.capacity, climbs.n);
     net.context = Encoder.create(shape, reader, contextInputs, shape.tied(shape.plan));
