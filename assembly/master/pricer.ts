@@ -59,7 +59,8 @@ export class Pricer {
       const s = binding[k].scenario;
       if (point.cutIn(s)) continue;
       let weight: f64 = 0;
-      for (let i = k; i < binding.length; i++) if (binding[i].scenario == s && binding[i].isCost) weight += binding[i].weight;
+      for (let i = k; i < binding.length; i++)
+        if (binding[i].scenario == s && binding[i].isCost) weight += binding[i].weight;
       if (!isFinite(this.price(point, s).cost) || !this.evaluator.addHessian(weight, this.hessian)) return false;
     }
     return binding.length > 0;

@@ -39,7 +39,14 @@ export function addHessian(solver: ReducedQp, rowDual: Doubles, weight: f64, out
 }
 
 /** For the plan columns from `first` on, one to a lane: their rows of W, and the right sides of V and S. */
-function sweepFrom(solver: ReducedQp, rowDual: Doubles, first: i32, weight: f64, out: Doubles, responses: Doubles): void {
+function sweepFrom(
+  solver: ReducedQp,
+  rowDual: Doubles,
+  first: i32,
+  weight: f64,
+  out: Doubles,
+  responses: Doubles,
+): void {
   const qp = solver.qp;
   const sweeps = solver.limits.sweeps;
   const model = sweeps.model;

@@ -1,16 +1,15 @@
-import { join } from "node:path";
-import { loadDawn, MESA } from "../../src/apps/hosts/node/dawn";
+import { installedSwiftShaders, loadDawn, MESA } from "../../src/apps/hosts/node/dawn";
 import { openGpu } from "../../src/learning/compute/gpu/adapter";
-import { hasBundledBinaries, unpack } from "./unpack.js";
 
 /**
  * The variables that let Dawn find SwiftShader, for a child process: `{ ...process.env, ...swiftShaderEnv() }`.
- * On a platform with no bundled copy there are none, and Dawn uses the machine's own adapter.
+ * Outside Linux there are none, and Dawn uses the machine's own adapter.
  */
 export function swiftShaderEnv() {
-  if (!hasBundledBinaries) return {};
-  const directory = unpack("swiftshader", ["swiftshader.tar.br"]);
-  return { VK_ICD_FILENAMES: join(directory, "vk_swiftshader_icd.json"), LD_LIBRARY_PATH: directory };
+  if (process.platform !== "linux") return {};
+  const [driver] = installedSwiftShaders();
+  if (!driver) throw new Error("no SwiftShader: it comes with the system's package of Chromium or Chrome");
+  return { VK_ICD_FILENAMES: driver };
 }
 
 /** Makes `backend: "gpu"` find SwiftShader in this process. */

@@ -13,14 +13,17 @@ export interface Route {
 /** Mesa's OpenGL ES, which needs no display and works where its Vulkan driver is too old for Dawn. */
 export const MESA: Route = { flags: ["backend=opengles"], env: { EGL_PLATFORM: "surfaceless" } };
 
-const INSTALLED_SWIFTSHADERS = ["/usr/lib/chromium", "/usr/lib64/chromium-browser", "/opt/google/chrome"].map(
-  (directory) => `${directory}/vk_swiftshader_icd.json`,
-);
+const BROWSER_DIRECTORIES = ["/usr/lib/chromium", "/usr/lib64/chromium-browser", "/opt/google/chrome"];
+
+/** The Vulkan driver files of the browsers on this machine. */
+export function installedSwiftShaders(): string[] {
+  return BROWSER_DIRECTORIES.map((directory) => `${directory}/vk_swiftshader_icd.json`).filter(existsSync);
+}
 
 function defaultRoutes(): Route[] {
   if (process.platform !== "linux") return [{ flags: [] }];
-  const swiftShaders = INSTALLED_SWIFTSHADERS.filter((path) => existsSync(path));
-  return [{ flags: [] }, MESA, ...swiftShaders.map((path) => ({ flags: [], env: { VK_ICD_FILENAMES: path } }))];
+  const swiftShaders = installedSwiftShaders().map((path) => ({ flags: [], env: { VK_ICD_FILENAMES: path } }));
+  return [{ flags: [] }, MESA, ...swiftShaders];
 }
 
 // Held for good: Dawn polls an instance from the event loop, and crashes if it has been collected by then.
