@@ -21,10 +21,6 @@ class Row {
   }
 }
 
-export function clamp(value: f64, low: f64, high: f64): f64 {
-  return value < low ? low : value > high ? high : value;
-}
-
 export function copy(to: Doubles, from: Doubles, n: i32): void {
   for (let j = 0; j < n; j++) to[j] = from[j];
 }

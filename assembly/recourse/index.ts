@@ -1,8 +1,10 @@
 // The second stage, as src/solver/recourse/ calls it.
-import { Ints } from "../linalg/vectors";
+import { Doubles, Ints } from "../linalg/vectors";
 import { kernelOf } from "./describe";
 import { Evaluator } from "./evaluator";
+import { addHessian } from "./hessian";
 import { Kernel } from "./kernel";
+import { ReducedQp } from "./reduced-qp";
 import { Structure } from "./structure";
 
 export { isComplete as recourseIsComplete } from "./complete";
@@ -26,4 +28,8 @@ export function recourseKernel(structure: Structure): Kernel {
 
 export function recourseEvaluator(structure: Structure, kernel: Kernel | null): Evaluator {
   return Evaluator.create(structure, kernel);
+}
+
+export function recourseHessian(kernel: Kernel, out: Doubles): void {
+  addHessian(kernel.quadraticCost as ReducedQp, kernel.rowDual, 1, out);
 }

@@ -1,7 +1,7 @@
 // The way from the user's units to a set's own coordinates and back. Whatever comes in, the result is in the set's box.
 
-import { clamp, copy, largest } from "../linalg/matrix";
-import { Doubles } from "../linalg/vectors";
+import { copy, largest } from "../linalg/matrix";
+import { clamp, Doubles } from "../linalg/vectors";
 import { seedRandom } from "./random";
 import { LoadedSet } from "./set";
 

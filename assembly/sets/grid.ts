@@ -4,8 +4,7 @@
 // Each further step along a coordinate gains less than the one before, so the best steps are those whose gain is
 // above a price, which bisection finds.
 
-import { clamp } from "../linalg/matrix";
-import { clear, Doubles } from "../linalg/vectors";
+import { clamp, clear, Doubles } from "../linalg/vectors";
 import { useFrame } from "./frame";
 import { Box, newBox, supportOfBox } from "./polytope/box";
 import { below, uniform } from "./random";

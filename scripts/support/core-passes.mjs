@@ -11,7 +11,7 @@ const NOT_INLINED = [
   ),
   "src/portable/log-fit/*",
   "*.allocate",
-  "*/duplicate",
+  ...["duplicate", "copy", "setScaled"].map((name) => `*/${name}`),
 ];
 
 /** Asyncify makes the tasks of assembly/task.ts suspendable. */

@@ -4,8 +4,8 @@
 // regularisation, so equalities need no treatment of their own. Constraint c is the lower bound of v[c] when c < m, the
 // upper bound of v[c − m] when c < 2m, and else row c − 2m; the quadratics are the last rows, linearised at v.
 
-import { clamp, factorise, largest, solve } from "../../linalg/matrix";
-import { addScaled, clear, Doubles, dot } from "../../linalg/vectors";
+import { factorise, largest, solve } from "../../linalg/matrix";
+import { addScaled, clamp, clear, Doubles, dot } from "../../linalg/vectors";
 import { allocate, create } from "../../memory";
 
 const MAX_ITERATIONS = 80;

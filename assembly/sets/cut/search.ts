@@ -1,8 +1,8 @@
 // The best member of a cut set: depth-first branch and bound on the whole coordinates, over convex programs.
 // A mixture is met by majorisation-minimisation from each of its components, which gives a local optimum and no bound.
 
-import { clamp, copy, largest } from "../../linalg/matrix";
-import { clear, Doubles, dot } from "../../linalg/vectors";
+import { copy, largest } from "../../linalg/matrix";
+import { clamp, clear, Doubles, dot } from "../../linalg/vectors";
 import { LoadedSet } from "../set";
 import { Curve } from "./curves";
 import { Program } from "./program";

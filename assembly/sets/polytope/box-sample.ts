@@ -1,8 +1,7 @@
 // Uniform points of a box with a budget. Coordinates are drawn independently with density ∝ exp(−tilt · weight · |x|),
 // tilted so that a draw spends about the budget. Undoing the tilt by rejection then keeps one draw in about √(2πn).
 
-import { clamp } from "../../linalg/matrix";
-import { Doubles } from "../../linalg/vectors";
+import { clamp, Doubles } from "../../linalg/vectors";
 import { ballRadius, uniform } from "../random";
 import { Box, spent } from "./box";
 

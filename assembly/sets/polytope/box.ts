@@ -4,8 +4,7 @@
 // With a price λ on the budget, each coordinate stays at its full depth until λ = start, then shrinks
 // linearly, and reaches 0 at λ = end. Projection and support both look for the price that spends the budget.
 
-import { clamp } from "../../linalg/matrix";
-import { clear, Doubles } from "../../linalg/vectors";
+import { clamp, clear, Doubles } from "../../linalg/vectors";
 import { create } from "../../memory";
 
 @unmanaged
@@ -68,11 +67,24 @@ function share(box: Box, j: i32, price: f64): f64 {
   return price <= start ? 1 : (end - price) / (end - start);
 }
 
+/** Σ spending · share, without branches: these would be mispredicted half of the time. */
+function spentAt(box: Box, price: f64): f64 {
+  const prices = f64x2.splat(price);
+  let sums = f64x2.splat(0);
+  let j = 0;
+  for (const last = box.n - 1; j < last; j += 2) {
+    const end = box.end.pair(j);
+    const shares = f64x2.pmin(f64x2.splat(1), f64x2.div(f64x2.sub(end, prices), f64x2.sub(end, box.start.pair(j))));
+    sums = f64x2.add(sums, v128.and(f64x2.gt(end, prices), f64x2.mul(shares, box.spending.pair(j))));
+  }
+  return Doubles.sumPair(sums) + (j < box.n ? box.spending[j] * share(box, j, price) : 0);
+}
+
 /** A breakpoint strictly between `cheap` and `dear`, searched from coordinate `first` on; 0 if there is none. */
 function breakpointBetween(box: Box, first: i32): f64 {
   for (let i = 0, j = first; i < box.n; i++, j = j + 1 == box.n ? 0 : j + 1) {
-    if (box.end[j] > box.cheap && box.end[j] < box.dear) return box.end[j];
-    if (box.start[j] > box.cheap && box.start[j] < box.dear) return box.start[j];
+    if (i32(box.end[j] > box.cheap) & i32(box.end[j] < box.dear)) return box.end[j];
+    if (i32(box.start[j] > box.cheap) & i32(box.start[j] < box.dear)) return box.start[j];
   }
   return 0;
 }
@@ -86,8 +98,7 @@ function bracketPrice(box: Box, total: f64): void {
   for (let hash: u32 = 0; ; hash = hash * 1664525 + 1013904223) {
     const price = breakpointBetween(box, i32((u64(hash) * u64(box.n)) >> 32));
     if (price == 0) return;
-    let sum = 0.0;
-    for (let j = 0; j < box.n; j++) sum += box.spending[j] * share(box, j, price);
+    const sum = spentAt(box, price);
     if (sum > box.budget) {
       box.cheap = price;
       box.spentCheap = sum;

@@ -1,5 +1,4 @@
-import { clamp } from "../../linalg/matrix";
-import { Doubles } from "../../linalg/vectors";
+import { clamp, Doubles } from "../../linalg/vectors";
 import { useFrame } from "../frame";
 import { hasRoom, LoadedSet, SetError } from "../set";
 import { Box, newBox, projectOnBox, supportOfBox } from "./box";

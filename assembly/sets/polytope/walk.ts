@@ -4,8 +4,8 @@
 //
 // A constraint's number is j for coordinate j, n + i for row i, and n + rowCount for the budget.
 
-import { clamp, copy, largest } from "../../linalg/matrix";
-import { addScaled, clear, Doubles } from "../../linalg/vectors";
+import { copy, largest } from "../../linalg/matrix";
+import { addScaled, clamp, clear, Doubles } from "../../linalg/vectors";
 import { create } from "../../memory";
 import { spent } from "./box";
 import {

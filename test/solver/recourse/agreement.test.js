@@ -7,13 +7,12 @@ import { Random } from "../../../src/numerics/random";
 import { concat, dot } from "../../../src/numerics/vector";
 import { tangentSolver } from "../../../src/solver/recourse/highs/cost";
 import { Stage } from "../../../src/solver/recourse/highs/stage";
-import { KernelRoute } from "../../../src/solver/recourse/kernel/route";
 import { LoadedInstance } from "../../../src/solver/recourse/loaded";
 import { createRecourse } from "../../../src/solver/recourse/recourse";
 import { readCase } from "../../support/cases";
 import { engine } from "../../support/engine";
 import { randomProblem } from "./random-problem";
-import { draw, instanceOf, ROUTES, vector, withRecourse } from "./support";
+import { bareKernel, draw, instanceOf, ROUTES, vector, withRecourse } from "./support";
 
 function expectClose(actual, expected, tolerance, label) {
   if (!Number.isFinite(expected)) return expect(actual, label).toBe(expected);
@@ -31,21 +30,6 @@ function expectSound(instance, plan, scenario, { value, y }) {
   }
   expect(Math.max(...excess)).toBeLessThan(2e-6);
   expectClose(value, objectiveValue(problem, values, z), 1e-9);
-}
-
-/** The kernel with no second route behind it. */
-function bareKernel(instance, workspace) {
-  const kernel = new KernelRoute(new LoadedInstance(instance, workspace.core), workspace);
-  const { firstStage, uncertain, recourse, rows } = instance.problem;
-  const [planGradient, scenarioGradient, y, rowDual] = [
-    firstStage.length,
-    uncertain.length,
-    recourse.length,
-    rows.count,
-  ].map((length) => new Float64Array(length));
-  const out = { planGradient, scenarioGradient, y, rowDual };
-  const run = (method) => (plan, scenario) => ({ outcome: kernel[method](plan, scenario, 0, out), ...out });
-  return { cost: run("cost"), margin: run("margin") };
 }
 
 describe.each(["none", "some", "full"])("random problems with curvature: %s", (curvature) => {

@@ -1,5 +1,7 @@
 import { bindParameters } from "../../../src/model/problem/bind";
 import { compileProblem } from "../../../src/model/problem/compile";
+import { KernelRoute } from "../../../src/solver/recourse/kernel/route";
+import { LoadedInstance } from "../../../src/solver/recourse/loaded";
 import { createRecourse } from "../../../src/solver/recourse/recourse";
 import { engine } from "../../support/engine";
 
@@ -13,3 +15,18 @@ export const small = (problem) => ({ firstStage: { x: {} }, uncertain: ["d"], ..
 
 export const withRecourse = (problem, route, work) =>
   engine.run((workspace) => work(createRecourse(instanceOf(problem), workspace, { route }), workspace));
+
+/** The kernel with no second route behind it. */
+export function bareKernel(instance, workspace) {
+  const kernel = new KernelRoute(new LoadedInstance(instance, workspace.core), workspace);
+  const { firstStage, uncertain, recourse, rows } = instance.problem;
+  const [planGradient, scenarioGradient, y, rowDual] = [
+    firstStage.length,
+    uncertain.length,
+    recourse.length,
+    rows.count,
+  ].map((length) => new Float64Array(length));
+  const out = { planGradient, scenarioGradient, y, rowDual };
+  const run = (method) => (plan, scenario) => ({ outcome: kernel[method](plan, scenario, 0, out), ...out });
+  return { address: kernel.address, cost: run("cost"), margin: run("margin") };
+}
