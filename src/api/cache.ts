@@ -38,9 +38,12 @@ function contentOf(input: unknown): string | undefined {
   }
 }
 
-interface Fit {
-  parameters: Float64Array;
-  memo: ScaleMemo;
+/** Of one problem on one set. */
+interface Fits {
+  /** At the problem's own parameters. */
+  stated: ScaleMemo;
+  /** At the last others. */
+  last?: { parameters: Float64Array; memo: ScaleMemo };
 }
 
 interface CompiledSet {
@@ -53,7 +56,7 @@ interface CompiledSet {
 export class Compiler {
   private readonly problems = new Recent<CompiledProblem>();
   private readonly sets = new Recent<CompiledSet>();
-  private readonly fits = new WeakMap<CompiledProblem, WeakMap<UncertaintySet, Fit>>();
+  private readonly fits = new WeakMap<CompiledProblem, WeakMap<UncertaintySet, Fits>>();
   readonly images = new Images();
 
   constructor(private readonly termLimit?: number) {}
@@ -63,16 +66,17 @@ export class Compiler {
     return this.problems.get(input, compile, (problem) => 10 * problem.terms.monomial.length);
   }
 
-  /** The scaling of the last solve on this set, if that had the very same numbers. So no result depends on an earlier one. */
-  scaleMemo({ problem, parameters }: Instance, set: UncertaintySet): ScaleMemo {
-    const bySet = this.fits.get(problem) ?? new WeakMap<UncertaintySet, Fit>();
-    const last = bySet.get(set);
-    if (last && sameVector(last.parameters, parameters)) return last.memo;
-    if (last) this.images.delete(last.memo);
-    const memo = {};
-    this.fits.set(problem, bySet.set(set, { parameters, memo }));
-    return memo;
-  }
+  /** The scaling of an earlier solve on this set that had the very same numbers. So no result depends on an earlier one. */
+  readonly scaleMemo = ({ problem, parameters }: Instance, set: UncertaintySet): ScaleMemo => {
+    const bySet = this.fits.get(problem) ?? new WeakMap<UncertaintySet, Fits>();
+    const fits = bySet.get(set) ?? { stated: {} };
+    this.fits.set(problem, bySet.set(set, fits));
+    if (problem.parameters.every(({ value }, k) => parameters[k] === value)) return fits.stated;
+    if (fits.last && sameVector(fits.last.parameters, parameters)) return fits.last.memo;
+    if (fits.last) this.images.delete(fits.last.memo);
+    fits.last = { parameters, memo: {} };
+    return fits.last.memo;
+  };
 
   /** A set is compiled again only when a parameter that it names has changed. */
   set(input: unknown, instance: Instance, workspace: Workspace): UncertaintySet {

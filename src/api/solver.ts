@@ -44,7 +44,13 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
       workspace.budget.limits = { timeLimit: settings.timeLimit, workLimit: settings.workLimit, signal, interrupted };
       const memo = warm?.scaleMemo(job.given, job.set) ?? compiler.scaleMemo(job.given, job.set);
       const { images } = warm ?? compiler;
-      return solveToResult(job, settings, { images, memo, log: new IterationLog(report), warm });
+      return solveToResult(job, settings, {
+        images,
+        memo,
+        memoOf: compiler.scaleMemo,
+        log: new IterationLog(report),
+        warm,
+      });
     });
   }
 

@@ -1,5 +1,5 @@
 import type { ScaleMemo } from "../model/problem/scale";
-import type { Instance, Parameter } from "../model/problem/types";
+import type { Instance } from "../model/problem/types";
 import { instanceColumns, userColumns } from "../model/problem/units";
 import type { UncertaintySet } from "../model/sets/types";
 import { sameVector } from "../numerics/vector";
@@ -8,8 +8,7 @@ import type { SearchContext, SearchWarmStart } from "../solver/adversary/types";
 import type { Candidate } from "../solver/bounds";
 import type { Outcome, RunOptions } from "../solver/solve";
 import type { Image } from "./core-solve/image";
-
-const SIMILAR = 16;
+import { haveSimilarSize } from "./shared-scales";
 
 /** What one solve of a prepared problem hands to the next. */
 export class WarmStart {
@@ -92,15 +91,4 @@ export class WarmStart {
 function carried(scenarios: Float64Array[], best: Candidate | null): Float64Array[] {
   const others = scenarios.toReversed().filter((scenario) => !best || !sameVector(scenario, best.worst.scenario));
   return (best ? [best.worst.scenario, ...others] : others).slice(0, CARRIED_SCENARIOS);
-}
-
-/** One parameter may pass through 0, as a temperature does, but not all that changed at once. */
-function haveSimilarSize(declared: Parameter[], before: Float64Array, after: Float64Array): boolean {
-  const changed = declared.flatMap(({ min, max }, k) => {
-    const reach = Math.max(Math.abs(min), Math.abs(max), Math.abs(before[k])) || Number.MIN_VALUE;
-    return before[k] === after[k] ? [] : [{ from: Math.abs(before[k]) / reach, to: Math.abs(after[k]) / reach }];
-  });
-  const from = changed.reduce((most, shares) => Math.max(most, shares.from), 0);
-  const to = changed.reduce((most, shares) => Math.max(most, shares.to), 0);
-  return to <= SIMILAR * from && from <= SIMILAR * to;
 }

@@ -5,7 +5,9 @@ import { mayUseGpu } from "../../learning/compute/open";
 import { searchFlops } from "../../learning/networks/search";
 import { hasUncertainQuadratic } from "../../model/problem/convexity";
 import type { ScaleMemo } from "../../model/problem/scale";
+import type { Instance } from "../../model/problem/types";
 import { geometryOf } from "../../model/sets/registry";
+import type { UncertaintySet } from "../../model/sets/types";
 import { DEFAULT_TOLERANCE } from "../../numerics/tolerances";
 import { ADVERSARIES, searchOf } from "../../solver/adversary/adversaries";
 import { DEFAULT_STARTS } from "../../solver/adversary/learned/learned";
@@ -17,6 +19,7 @@ import type { IterationLog } from "../iterations";
 import type { Job } from "../job";
 import type { Answer } from "../result";
 import type { SolveSettings } from "../schema";
+import { statedInstance } from "../shared-scales";
 import type { WarmStart } from "../warm-start";
 import { Image, type Images } from "./image";
 import { CoreRun } from "./run";
@@ -24,6 +27,8 @@ import { CoreRun } from "./run";
 export interface Keeping {
   images: Images | WeakMap<ScaleMemo, Image>;
   memo: ScaleMemo;
+  /** For other parameters, in a solve that is not warm. */
+  memoOf: (instance: Instance, set: UncertaintySet) => ScaleMemo;
   log: IterationLog;
   warm?: WarmStart;
 }
@@ -85,24 +90,43 @@ export function resumed(
 }
 
 /** The image on which the run has begun, or null if the core declines. */
-function begin(run: CoreRun, job: Job, settings: SolveSettings, { images, memo, warm }: Keeping): Image | null {
+function begin(run: CoreRun, job: Job, settings: SolveSettings, keeping: Keeping): Image | null {
+  const { images, memo, memoOf, warm } = keeping;
   const { core } = job.workspace;
   const { seed = 0, tolerance = DEFAULT_TOLERANCE, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
   const beginOn = (image: Image): boolean => {
+    if (image.address < 0) return false;
     const scenarios = warm?.scenariosFor(image);
     if (scenarios) run.startFrom(image.address, scenarios);
     return run.begin(image.address, { seed, tolerance, maxIterations });
   };
   const position = core.mark();
-  const kept = images.get(memo);
-  if (kept && kept.address < 0) return null;
-  if (kept && kept.model === job.model && kept.restore(core)) {
+  const restored = (key: ScaleMemo): Image | undefined => {
+    const kept = images.get(key);
+    return kept && (kept.address < 0 || (kept.model === job.model && kept.restore(core))) ? kept : undefined;
+  };
+  const loaded = (key: ScaleMemo, given: Instance): Image => {
+    const image = Image.load(job.workspace, { ...job, given }, key);
+    images.set(key, image);
+    return image;
+  };
+
+  // Solves that differ only in their parameters share one image, whichever of them comes first.
+  const stated = !warm && statedInstance(job.given, job.set);
+  if (stated) {
+    const key = memoOf(stated, job.set);
+    const shared = restored(key) ?? loaded(key, stated);
+    if (beginOn(shared)) return shared;
+    core.release(position);
+  }
+  const kept = restored(memo);
+  if (kept) {
+    if (kept.address < 0) return null;
     if (beginOn(kept)) return kept;
     // The parameters have moved too far for its scales.
     memo.exponent = undefined;
     core.release(position);
   }
-  const image = Image.load(job.workspace, job, memo);
-  images.set(memo, image);
-  return image.address >= 0 && beginOn(image) ? image : null;
+  const image = loaded(memo, job.given);
+  return beginOn(image) ? image : null;
 }
