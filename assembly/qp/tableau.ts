@@ -268,7 +268,8 @@ export class Tableau {
     }
     const cost = this.reducedCost[j];
     this.reducedCost[j] = 0;
-    addScaled(this.reducedCost, cost, row, width);
+    // The ratio test lets a cost pass 0 by the tolerance. A small pivot would magnify that, so it counts as 0.
+    if (cost * change > 0 || abs(cost) > 10 * this.dualTolerance) addScaled(this.reducedCost, cost, row, width);
 
     const entering = this.nonbasic[j];
     this.basicValue[r] = this.nonbasicValue[j] + change;

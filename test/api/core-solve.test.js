@@ -1,5 +1,6 @@
 // Solves that the library runs whole in the core, against brute force and against its own loop.
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { Image } from "../../src/api/core-solve/image";
 import { solverOf } from "../../src/api/solver";
 import { Strategy } from "../../src/solver/strategy";
 import { hvacModel, readExample } from "../abi/support";
@@ -62,6 +63,45 @@ test("no result depends on earlier solves, or on others that run beside it", asy
   for (let round = 0; round < 2; round++) {
     expect((await Promise.all(inputs.map((options) => solver.solve(hvac, options)))).map(timeless)).toEqual(alone);
   }
+});
+
+test("parameters within their ranges share one load, and get the answers of a problem that states them", async () => {
+  const loads = vi.spyOn(Image, "load");
+  const fresh = solverOf(engine);
+  const values = [1, -2.5, 0.4, 2.9];
+  const results = [];
+  for (const value of values) results.push(await fresh.solve(hvac, { ...SEARCH, parameters: { "T[0,1]": value } }));
+  expect(loads).toHaveBeenCalledTimes(1);
+  await fresh.solve(hvac, { ...SEARCH, parameters: { "T[0,1]": 3.1 } });
+  expect(loads).toHaveBeenCalledTimes(2);
+  loads.mockRestore();
+
+  for (const [k, value] of values.entries()) {
+    const { objective } = await solver.solve({ ...hvac, parameters: { ...hvac.parameters, "T[0,1]": value } });
+    expect(relativeError(results[k].objective, objective)).toBeLessThan(2e-4);
+  }
+});
+
+test("a problem's own values need not be valid where a solve replaces them", async () => {
+  const problem = {
+    parameters: { price: { value: -1, min: -1, max: 2 } },
+    firstStage: { x: { min: 0, max: 4 } },
+    uncertain: ["d"],
+    recourse: { y: {} },
+    minimize: "x + price*y^2",
+    constraints: ["x + y >= 2 + d"],
+    set: { type: "box", radius: 1 },
+  };
+  const { objective } = await solver.solve(problem, { ...SEARCH, parameters: { price: 1 } });
+  expect(objective).toBeCloseTo(2.75, 3);
+});
+
+test("nearly parallel cuts do not make the core's master give up", async () => {
+  const state = [-2.4020400715526193, -0.5255167109426111, 0.3380224260035902, -0.4978436466772109];
+  const parameters = Object.fromEntries(state.map((value, k) => [`T[0,${k + 1}]`, value]));
+  const { objective } = await solver.solve(hvac, { ...SEARCH, parameters });
+  expect(loops).not.toHaveBeenCalled();
+  expect(relativeError(objective, 12.05846)).toBeLessThan(1e-4);
 });
 
 test("among tied scenarios, the worst case is the one that shaped the plan", async () => {
