@@ -127,9 +127,16 @@ export class Rivals {
       for (let k = 0; k < count; k++) {
         context.support(this.gradients.from(k * context.n), target);
         if (jump == MOST_JUMPS || context.isWithin(points.scenario(k), target, SAME_END)) this.keep(k);
-        else if (this.isNew(target)) points.add(target, 0);
+        else if (!this.isQueued(target) && this.isNew(target)) points.add(target, 0);
       }
     }
+  }
+
+  /** Whether another climb has just jumped there. */
+  private isQueued(point: Doubles): bool {
+    const points = this.points;
+    for (let k = 0; k < points.count; k++) if (this.context.isWithin(point, points.scenario(k), SAME_END)) return true;
+    return false;
   }
 
   private isNew(point: Doubles): bool {

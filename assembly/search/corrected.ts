@@ -111,12 +111,9 @@ export class Corrected {
     for (let k = 0; k < MOST_VALUES && this.weights[k] > 0; k++) {
       const z = this.values.from(k * (3 * n + 2));
       const weight = this.weights[k];
-      let error = z[width + 1] - z[width] / slopes.unit;
-      for (let i = 0; i < width; i++) {
-        if (z[i] == 0) continue;
-        if (i < n) error -= z[i] * slopes.slope(i, z.from(width + 2));
-        addScaled(precision.from(i * width), weight * z[i], z, i + 1);
-      }
+      slopes.slopesAt(z.from(width + 2), this.record);
+      const error = z[width + 1] - z[width] / slopes.unit - dot(z, this.record, n);
+      for (let i = 0; i < width; i++) if (z[i] != 0) addScaled(precision.from(i * width), weight * z[i], z, i + 1);
       addScaled(w, weight * error, z, width);
       spend(f64(n * n));
     }
@@ -168,13 +165,10 @@ export class Corrected {
     const n = this.n;
     const slopes = this.slopes;
     const w = this.w;
-    let value = this.offset + guess / slopes.unit + dot(w, z, 2 * n);
-    for (let j = 0; j < n; j++) {
-      const slope = slopes.slope(j, z);
-      value += (z[j] * (slope + slopes.centralSlope(j))) / 2;
-      gradient[j] = slope + w[j] + 2 * w[n + j] * z[j];
-    }
-    return value;
+    slopes.slopesAt(z, gradient);
+    const quadratic = (dot(z, gradient, n) + dot(z, slopes.central, n)) / 2;
+    for (let j = 0; j < n; j++) gradient[j] += w[j] + 2 * w[n + j] * z[j];
+    return this.offset + guess / slopes.unit + quadratic + dot(w, z, 2 * n);
   }
 
   /** Puts `record` in place of the value with the least weight. */

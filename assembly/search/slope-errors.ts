@@ -17,8 +17,10 @@ export class SlopeErrors {
   mismatch: f64;
   /** The root mean square of the error in a slope. */
   spread: f64;
+  /** a: the slopes at u = 0. */
+  central: Doubles;
   private n: i32;
-  /** Row j is B's, followed by aⱼ. */
+  /** The rows of B, each followed by its error's weighted sum. */
   private fitted: Doubles;
   /** Weighted sums of x (u, 1)ᵀ, where x is (u, 1), the exact slopes, the guessed ones; then of the slopes' three products. */
   private sums: Doubles;
@@ -26,6 +28,7 @@ export class SlopeErrors {
   static create(n: i32): SlopeErrors {
     const errors = create<SlopeErrors>();
     errors.n = n;
+    errors.central = Doubles.allocate(n);
     errors.fitted = Doubles.allocate(n * (n + 1));
     errors.sums = Doubles.allocate((3 * n + 1) * (n + 1) + 3);
     return errors;
@@ -64,15 +67,11 @@ export class SlopeErrors {
     spend(f64(n * n * n));
   }
 
-  /** Of name j, at `u`. */
-  slope(j: i32, u: Doubles): f64 {
-    const row = this.fitted.from(j * (this.n + 1));
-    return dot(row, u, this.n) + row[this.n];
-  }
-
-  /** At u = 0. */
-  @inline centralSlope(j: i32): f64 {
-    return this.fitted[j * (this.n + 1) + this.n];
+  /** Under a budget most of `u` is 0. */
+  slopesAt(u: Doubles, out: Doubles): void {
+    const n = this.n;
+    setScaled(out, 1, this.central, n);
+    for (let j = 0; j < n; j++) if (u[j] != 0) addScaled(out, u[j], this.fitted.from(j * (n + 1)), n);
   }
 
   /**
@@ -110,7 +109,7 @@ export class SlopeErrors {
     for (let j = 0; j < n; j++) {
       const row = fitted.from(j * pitch);
       for (let k = j + 1; k < n; k++) row[k] = fitted[k * pitch + j] = (row[k] + fitted[k * pitch + j]) / 2;
-      row[n] = row[n] / totals[n] - dot(row, mean, n);
+      this.central[j] = row[n] / totals[n] - dot(row, mean, n);
     }
     release(position);
   }
