@@ -21,6 +21,7 @@ export interface Path {
 
 const NEAR_STATED_SHARE = 0.15;
 const SHRUNK_SHARE = 0.3;
+const LEAST_SHARE = 0.05;
 const OVERSHOOT = 1.05;
 const LAST_PLAN_SHARE = 0.4;
 const UNMOVED_SHARE = 0.3;
@@ -34,7 +35,10 @@ export function statedState(parameters: readonly Parameter[]): Float64Array {
 /** Uniform draws alone would almost never come near the middle of the ranges, or near the stated values. */
 export function drawState(parameters: readonly Parameter[], random: Random): Float64Array {
   const kind = random.uniform();
-  const share = kind < NEAR_STATED_SHARE + SHRUNK_SHARE ? random.uniform(0.05, 1) : OVERSHOOT;
+  let share = OVERSHOOT;
+  if (kind < NEAR_STATED_SHARE) share = random.uniform(LEAST_SHARE, 1);
+  // Near the middle a cost may take a new form each time that the distance halves.
+  else if (kind < NEAR_STATED_SHARE + SHRUNK_SHARE) share = LEAST_SHARE ** random.uniform();
   return Float64Array.from(parameters, ({ value, min, max }) => {
     const origin = kind < NEAR_STATED_SHARE ? value : (min + max) / 2;
     return clamp(origin + share * (random.uniform(min, max) - origin), min, max);

@@ -155,7 +155,8 @@ function budgetJacobian(box: Box, point: Doubles, step: Doubles, jacobian: Doubl
 /** A continuous knapsack. Coordinates that the direction ignores stay at 0. */
 export function supportOfBox(box: Box, direction: Doubles, out: Doubles): void {
   const n = box.n;
-  for (let j = 0; j < n; j++) out[j] = abs(direction[j]) > 0 ? select<Doubles>(box.high, box.low, direction[j] > 0)[j] : 0;
+  for (let j = 0; j < n; j++)
+    out[j] = abs(direction[j]) > 0 ? select<Doubles>(box.high, box.low, direction[j] > 0)[j] : 0;
   const total = spent(box, out);
   if (total <= box.budget) return;
   for (let j = 0; j < n; j++) {
