@@ -7,7 +7,7 @@ import { engine } from "../support/engine.js";
 import { relativeError, solver } from "../support/solver.js";
 
 const problem = building({ zones: 4, steps: 6, uncertainties: 11 });
-const SHORT = { samples: 3000, epochs: 3, width: 32, optimizerSteps: 2, threads: 1 };
+const SHORT = { samples: 6000, epochs: 3, width: 32, optimizerSteps: 2, threads: 1 };
 let bytes;
 let model;
 let reference;
