@@ -17,7 +17,7 @@ const SHIFTS = [
   [0.8, 1.1],
   [1, 1],
 ];
-const STATES = 8;
+const STATES = 24;
 /** A solve of the HVAC example is so short that its time needs many more. */
 const HVAC_STATES = 400;
 /** `gradient` is also cut short, to show what its other starts buy. No user knows beforehand how few would do. */
