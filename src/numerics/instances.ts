@@ -15,7 +15,8 @@ export interface Instances {
 }
 
 // WebAssembly memory never shrinks, so an instance that one large job has grown is dropped.
-const KEPT_CORE_BYTES = 16 << 20;
+/** Of all idle cores together. */
+const KEPT_CORE_BYTES = 64 << 20;
 const KEPT_HIGHS_BYTES = 64 << 20;
 const KEPT_CORES = 4;
 
@@ -35,7 +36,8 @@ export class GrowingInstances implements Instances {
     const core = this.idle.pop() ?? new Core(this.coreModule);
     const giveBack = (sound: boolean): void => {
       if (highs && (!sound || highs.memoryBytes > KEPT_HIGHS_BYTES)) this.highs = null;
-      if (sound && core.memoryBytes <= KEPT_CORE_BYTES && this.idle.length < KEPT_CORES) this.idle.push(core);
+      const kept = this.idle.reduce((sum, other) => sum + other.memoryBytes, core.memoryBytes);
+      if (sound && kept <= KEPT_CORE_BYTES && this.idle.length < KEPT_CORES) this.idle.push(core);
     };
     return { core, highs, giveBack };
   }

@@ -26,6 +26,17 @@ test("a job that traps does not harm the next", async () => {
   expect(await engine.run((workspace) => cover(workspace, false).solve())).toBe("optimal");
 });
 
+test("a core that a large job has grown serves the next one, unless it is huge", async () => {
+  const grownBy = (mebibytes) =>
+    engine.run(({ core }) => {
+      core.allocate(mebibytes << 20);
+      return core;
+    });
+  const large = await grownBy(20);
+  expect((await grownBy(80)) === large).toBe(true);
+  expect((await grownBy(0)) === large).toBe(false);
+});
+
 test("counted work stops a job without a clock", async () => {
   const endless = (workspace) => {
     const lp = cover(workspace, false);
