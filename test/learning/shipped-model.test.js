@@ -92,8 +92,10 @@ test("the search runs on a GPU", async () => {
   await expectWithin(1e-2, paper[0], result);
 });
 
-test("neur2ro comes within 2% on the ellipsoid", async () => {
-  const entry = paper[2];
+test.each([
+  ["box", paper[0]],
+  ["ellipsoid", paper[2]],
+])("neur2ro comes within 2%% on the %s", async (_, entry) => {
   const result = await solve(entry, { adversary: "neur2ro" });
   expect(result.adversary).toBe("neur2ro");
   await expectWithin(2e-2, entry, result);

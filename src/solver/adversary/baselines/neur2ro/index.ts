@@ -3,6 +3,7 @@
 import { modelFor } from "../../../../learning/compatibility";
 import type { LoadedModel } from "../../../../learning/model";
 import { intoSet } from "../../../../model/sets/oracle";
+import { dot } from "../../../../numerics/vector";
 import type { Adversary, Query, SearchContext, Verdict } from "../../types";
 import { verify } from "../../verify";
 import { NetworkEmbedding } from "./network";
@@ -21,8 +22,16 @@ export function createNeur2roAdversary(context: SearchContext, model: LoadedMode
   const scaling = aligned.relu.uncertain;
   const embedding = new NetworkEmbedding(aligned.relu);
 
+  /** Keeps the scenario on the other side of the nominal one from `point`. */
+  function oppose(program: Program, point: Float64Array): void {
+    const { nominal } = oracle.set;
+    const direction = point.map((value, j) => (value - nominal[j]) / scaling.scale[j]);
+    const origin = nominal.map((value, j) => (value - scaling.center[j]) / scaling.scale[j]);
+    program.constrain(-Infinity, direction.entries(), dot(direction, origin));
+  }
+
   /** The member of the set, if any, at which one head is highest. */
-  function peak(plan: Float64Array, head: "cost" | "margin"): Float64Array[] {
+  function peak(plan: Float64Array, head: "cost" | "margin", oppositeTo?: Float64Array): Float64Array[] {
     const lp = workspace.createLp();
     try {
       lp.setOptions({ mip_rel_gap: 0, mip_abs_gap: GAP });
@@ -30,6 +39,7 @@ export function createNeur2roAdversary(context: SearchContext, model: LoadedMode
       const { box, cutOff } = embedSet(program, oracle.set, scaling);
       const [cost, margin] = embedding.addTo(program, box, aligned.context(instance, plan));
       if (head === "margin") program.constrain(SAFE_MARGIN - margin.constant, margin.terms, Infinity);
+      if (oppositeTo) oppose(program, oppositeTo);
       const solution = maximiseWithCuts(program, head === "cost" ? cost : margin, cutOff);
       if (!solution) return [];
       const point = scaling.center.map((center, j) => center + scaling.scale[j] * solution[j]);
@@ -40,11 +50,19 @@ export function createNeur2roAdversary(context: SearchContext, model: LoadedMode
   }
 
   async function search(query: Query): Promise<Verdict> {
-    const costliest = peak(query.plan, "cost");
-    const findings = await verify(context, query, costliest);
-    if (recourse.complete || findings[0]?.cost > query.threshold) return { findings, bound: Infinity };
-    await workspace.budget.breathe();
-    return { findings: await verify(context, query, [...costliest, ...peak(query.plan, "margin")]), bound: Infinity };
+    const { plan, threshold } = query;
+    const points = peak(plan, "cost");
+    // Near a robust optimum, maxima on opposite sides of the set almost tie, and so small a network may misorder them.
+    const further = points.map((point) => () => peak(plan, "cost", point));
+    if (!recourse.complete) further.push(() => peak(plan, "margin"));
+    let findings = await verify(context, query, points);
+    for (const more of further) {
+      if (findings[0]?.cost > threshold) break;
+      await workspace.budget.breathe();
+      points.push(...more());
+      findings = await verify(context, query, points);
+    }
+    return { findings, bound: Infinity };
   }
 
   return { search };
