@@ -10,8 +10,8 @@ import { contextAt, searchOn } from "./surrogate.js";
 
 const SEEDS = 5;
 const STEPS = 10;
-const STATES = 24;
-const STARTS = 64;
+const STATES = 400;
+const STARTS = 16;
 const STEP_SIZES = [0.1, 0.3, 1, 2, 4, 8, 16, 32, 100, 1000];
 
 async function wholeSolves() {
@@ -51,6 +51,7 @@ async function progressOn({ set, geometry }) {
     ...STEP_SIZES.map((stepSize) => ({ method: "projected-gradient", stepSize })),
   ];
   const shares = requests.map(() => new Float64Array(STEPS + 1));
+  const ends = requests.map(() => []);
   await engine.run(async (workspace) => {
     const { members, trajectories } = searchOn(workspace, set, STARTS);
     for (const context of contexts) {
@@ -63,16 +64,26 @@ async function progressOn({ set, geometry }) {
       );
       const best = climbs.flat(2).reduce((most, { value }) => Math.max(most, value), -Infinity);
       for (const [k, curve] of values.entries()) {
-        for (const [step, value] of curve.entries())
-          shares[k][step] += (100 * (value - curve[0])) / (best - curve[0]) / STATES;
+        const way = curve.map((value) => (100 * (value - curve[0])) / (best - curve[0]));
+        for (const [step, share] of way.entries()) shares[k][step] += share / STATES;
+        ends[k].push(way[STEPS]);
       }
     }
   });
   const fixed = shares.slice(2).reduce((a, b) => (b[STEPS] > a[STEPS] ? b : a));
   const curves = { LSTM: shares[0], "projected gradient": fixed, "Frank–Wolfe": shares[1] };
   const last = Object.entries(curves).map(([name, curve]) => [`${name}, %`, curve[STEPS].toFixed(2)]);
+  const rival = shares.indexOf(fixed);
+  const leads = ends[0].map((end, state) => end - ends[rival][state]);
+  const lead = mean(leads);
+  const standardError = Math.sqrt(mean(leads.map((one) => (one - lead) ** 2)) / (STATES - 1));
   return {
-    row: { set: geometry, ...Object.fromEntries(last), "best fixed step": requests[shares.indexOf(fixed)].stepSize },
+    row: {
+      set: geometry,
+      ...Object.fromEntries(last),
+      "best fixed step": requests[rival].stepSize,
+      "lead of the LSTM ± standard error": `${lead.toFixed(3)} ± ${standardError.toFixed(3)}`,
+    },
     points: Object.entries(curves).flatMap(([optimizer, curve]) =>
       Array.from(curve, (share, step) => ({ geometry, optimizer, step, share })),
     ),

@@ -13,8 +13,8 @@ import { ROLLOUTS, UNROLLED_STEPS } from "./sizes";
 const OPTIMIZER_RATE = 1e-2;
 const MARGIN_ROLLOUT_SHARE = 0.25;
 const OPTIMUM_SHARE = 0.65;
-const OTHER_SET_SHARE = 0.6;
-const CHECKPOINTS = 12;
+const OTHER_SET_SHARE = 0.35;
+const CHECKPOINTS = 4;
 const CALIBRATION_ROLLOUTS = 128;
 
 /** Equation (14), self-supervised: climbs on the surrogate from random members of the nominal set. */

@@ -10,7 +10,7 @@ const UNJUDGED_STEPS: readonly number[] = [1, 2, 3];
 /** The standard deviation of the noise before the sigmoid. */
 const SPREAD = 1.5;
 /** The weight of the backpropagated loss, beside 1 for the twins' estimate. */
-const PATH_WEIGHT = 0.1;
+const PATH_WEIGHT = 0.3;
 /** For each coordinate. Values are in units of the start's gradient, so a flat start would drown all the others. */
 const LARGEST_ADVANTAGE = 0.02;
 const CONTROLS = 3;
