@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import { Random } from "../../src/numerics/random";
+import { standardError } from "../../src/training/statistics";
 import { train } from "../../src/training/train";
 import { casesOf, compiled, engine, hvac, measure, solver } from "../support/hvac.js";
 import { markdownTable } from "../support/report.js";
@@ -75,14 +76,12 @@ async function progressOn({ set, geometry }) {
   const last = Object.entries(curves).map(([name, curve]) => [`${name}, %`, curve[STEPS].toFixed(2)]);
   const rival = shares.indexOf(fixed);
   const leads = ends[0].map((end, state) => end - ends[rival][state]);
-  const lead = mean(leads);
-  const standardError = Math.sqrt(mean(leads.map((one) => (one - lead) ** 2)) / (STATES - 1));
   return {
     row: {
       set: geometry,
       ...Object.fromEntries(last),
       "best fixed step": requests[rival].stepSize,
-      "lead of the LSTM ± standard error": `${lead.toFixed(3)} ± ${standardError.toFixed(3)}`,
+      "lead of the LSTM ± standard error": `${mean(leads).toFixed(3)} ± ${standardError(leads).toFixed(3)}`,
     },
     points: Object.entries(curves).flatMap(([optimizer, curve]) =>
       Array.from(curve, (share, step) => ({ geometry, optimizer, step, share })),

@@ -3,7 +3,7 @@ import type { LoadedModel } from "../learning/model";
 import { InputError, NumericalError } from "../numerics/errors";
 import { Random } from "../numerics/random";
 import type { Payoff } from "../training/options";
-import { mean } from "../training/statistics";
+import { mean, standardError } from "../training/statistics";
 import type { Result } from "./schema";
 import type { Solver } from "./types";
 
@@ -71,7 +71,7 @@ export function judge(pairs: readonly Pair[], trainingSeconds: number): Payoff {
   // States differ in how long they take, and their ratios of times far less.
   const ratios = pairs.map(([withModel, without]) => Math.log(without.seconds / withModel.seconds));
   const gain = mean(ratios);
-  const noise = CLEAR * Math.sqrt(mean(ratios.map((ratio) => (ratio - gain) ** 2)) / (pairs.length - 1));
+  const noise = CLEAR * standardError(ratios);
 
   let verdict: Payoff["verdict"] = saving > 0 || finished.length === 0 ? "unclear" : "does not pay";
   if (saving > 0 && gain > noise && pairs.every(([{ status }]) => status !== "limit")) verdict = "pays";
