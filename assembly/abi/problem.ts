@@ -2,6 +2,7 @@
 // Every count and index is checked here, so that nothing later can read or write astray.
 
 import { OPERATION_COUNT } from "../../src/portable/formulas";
+import { degreeOf } from "../../src/portable/slots";
 import { Traits } from "../adversary/context";
 import { boundFits } from "../bound";
 import { Learning, Problem, WarmStart } from "../ccg/problem";
@@ -97,7 +98,7 @@ function isOrderly(form: Instance): bool {
     if (form.termMonomial[t] != 0) return false;
   }
   for (let m = 0; m < form.monomialCount; m++) {
-    if ((form.degreeOf(m) == 0) != (m == 0) || form.degreeOf(m) > HIGHEST_DEGREE) return false;
+    if ((degreeOf(form, m) == 0) != (m == 0) || degreeOf(form, m) > HIGHEST_DEGREE) return false;
   }
   return true;
 }

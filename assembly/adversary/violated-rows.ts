@@ -1,3 +1,4 @@
+import { rowValue } from "../../src/portable/slots";
 import { Doubles, duplicate, isZero, setScaled } from "../linalg/vectors";
 import { List, newList } from "../list";
 import { create } from "../memory";
@@ -24,12 +25,12 @@ export function violatedRows(context: Context, plan: Doubles, scenario: Doubles,
   const evaluator = context.evaluator;
   const instance = evaluator.structure.instance;
   evaluator.solve(Request.Cost, plan, scenario);
-  const monomials = instance.monomialsAt(scenario);
+  const values = instance.valuesAt(scenario);
   const scratch = Doubles.allocate(2 * context.n);
   const found = newList<Violation>();
   for (let i = instance.firstStageRows; i < instance.rowCount; i++) {
     breathe();
-    checkRow(context, i, scenario, monomials, scratch, found, count);
+    checkRow(context, i, scenario, values, scratch, found, count);
   }
   return changetype<List<Finding>>(found);
 }
@@ -38,7 +39,7 @@ function checkRow(
   context: Context,
   i: i32,
   scenario: Doubles,
-  monomials: Doubles,
+  values: Doubles,
   slope: Doubles,
   found: List<Violation>,
   count: i32,
@@ -51,7 +52,7 @@ function checkRow(
   spend(f64(100 + 2 * n));
   instance.rowSlope(i, context.evaluator.z, slope);
   if (isZero(slope, n)) return;
-  const value = instance.rowValue(i, monomials, context.evaluator.z);
+  const value = rowValue(instance, values, context.evaluator.z, i);
   const target = slope.from(n);
   for (let sign: f64 = 1; sign >= -1; sign -= 2) {
     const c = instance.columnCount + i;

@@ -31,7 +31,7 @@ export class Expansion {
     expansion.columns = Taylor.allocate(n, program.columnSize, model.columnCount + 2);
     expansion.column(model.columnCount).setConstant(1);
     expansion.column(model.columnCount + 1).setConstant(1);
-    const isAffine = model.monomialStart[model.monomialCount] < model.monomialCount;
+    const isAffine = model.form.monomialStart[model.monomialCount] < model.monomialCount;
     expansion.monomialSize = isAffine ? 1 + n : quadraticSize(n);
     expansion.monomials = Taylor.allocate(n, expansion.monomialSize, model.monomialCount);
     expansion.weight = Doubles.allocate(program.linkCount);
@@ -105,8 +105,8 @@ export class Expansion {
     const product = this.monomial(m);
     const name = this.group;
     product.setConstant(1);
-    for (let f = model.monomialStart[m]; f < model.monomialStart[m + 1]; f++) {
-      const j = model.monomialFactor[f];
+    for (let f = model.form.monomialStart[m]; f < model.form.monomialStart[m + 1]; f++) {
+      const j = model.form.monomialFactor[f];
       name.setConstant(region.center[j]);
       if (region.radius[j] > 0) {
         name.grow(1 + region.n);

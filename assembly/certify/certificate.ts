@@ -1,6 +1,7 @@
 // Certification: the one source of `optimal`, of a reported bound and of a returned plan. What a solve claims in its
 // scaled units is checked here in the user's: integrality, residuals, the cost, and the gap. See docs/numerics.md.
 
+import { rowValue } from "../../src/portable/slots";
 import { Context } from "../adversary/context";
 import { Table } from "../adversary/findings";
 import { copy } from "../linalg/matrix";
@@ -184,12 +185,12 @@ export class Certificate {
   /** Of the response that was just checked. */
   private measure(): void {
     const instance = this.instance;
-    const monomials = instance.monomialsAt(this.scenario);
+    const values = instance.valuesAt(this.scenario);
     this.allowed = this.allowedUserGap();
-    this.offsetNoise = LP_FEASIBILITY * this.costScale * this.costOfOffsets(monomials);
+    this.offsetNoise = LP_FEASIBILITY * this.costScale * this.costOfOffsets(values);
     for (let i = 0; i < instance.rowCount; i++) {
       const c = instance.columnCount + i;
-      const value = instance.rowValue(i, monomials, this.z);
+      const value = rowValue(instance, values, this.z, i);
       this.binds[i] = i32(
         !instance.isEquality(i) && min(value - instance.lower[c], instance.upper[c] - value) <= FEASIBILITY,
       );
@@ -209,12 +210,12 @@ export class Certificate {
   }
 
   /** The size of the costs of variables that are far from where they were centred, in which the LPs' tolerance shows. */
-  private costOfOffsets(monomials: Doubles): f64 {
+  private costOfOffsets(values: Doubles): f64 {
     const instance = this.instance;
     let sum: f64 = 0;
     for (let j = 0; j < instance.columnCount; j++) {
       const isFar = !instance.integer[j] && abs(this.z[j]) * this.residuals.columnScale[j] > FAR_OFFSET;
-      if (isFar) sum += abs(instance.slotValue(instance.costSlot + j, monomials) * this.z[j]);
+      if (isFar) sum += abs(values[instance.costSlot + j] * this.z[j]);
     }
     return sum;
   }

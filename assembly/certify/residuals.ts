@@ -30,7 +30,9 @@ export class Residuals {
   z: Doubles;
   /** After `measureObjective`: its minimised value, and the sizes of its terms as they matter and as written. */
   sums: Doubles;
-  private monomials: Doubles;
+  /** Per slot, in the scenario. */
+  private values: Doubles;
+  private sizes: Doubles;
 
   static create(given: Instance, columnShift: Doubles, columnScale: Doubles, rowScale: Doubles): Residuals {
     const residuals = create<Residuals>();
@@ -45,7 +47,8 @@ export class Residuals {
 
   /** Takes the user's scenario. */
   load(scenario: Doubles): void {
-    this.monomials = this.given.monomialsAt(scenario);
+    this.values = this.given.valuesAt(scenario);
+    this.sizes = this.given.sizesAt(scenario);
   }
 
   hold(): bool {
@@ -73,7 +76,7 @@ export class Residuals {
     for (let e = given.rowStart[i]; e < given.rowStart[i + 1]; e++) {
       const j = given.rowColumn[e];
       this.add(e, this.z[j], 0);
-      if (!given.integer[j]) folded += abs(given.slotValue(e, this.monomials) * this.moved(j));
+      if (!given.integer[j]) folded += abs(this.values[e] * this.moved(j));
     }
     const by = max(given.lower[given.columnCount + i] - sums[0], sums[0] - given.upper[given.columnCount + i]);
     return by <= allowance(folded, sums[2], 1 / this.rowScale[i]) ? 0 : by;
@@ -103,8 +106,8 @@ export class Residuals {
   }
 
   private add(slot: i32, factor: f64, movedFactor: f64): void {
-    const size = this.given.slotSize(slot, this.monomials);
-    this.sums[0] += this.given.slotValue(slot, this.monomials) * factor;
+    const size = this.sizes[slot];
+    this.sums[0] += this.values[slot] * factor;
     this.sums[1] += size * abs(movedFactor);
     this.sums[2] += size * abs(factor);
   }

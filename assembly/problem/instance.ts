@@ -1,9 +1,19 @@
 // An `Instance` of src/model/problem/types.ts, which explains the form. src/solver/recourse/loaded.ts uploads the
 // fields in this order. Constraint c is the bounds of z[c] when c < columnCount, and else row c − columnCount.
+import {
+  addRowSlope,
+  constantPart,
+  evaluateMonomials,
+  evaluateSlots,
+  measureSlots,
+  slotDegree,
+} from "../../src/portable/slots";
 import { clear, Doubles, Ints } from "../linalg/vectors";
 
+/** What no parameter changes. It is global for src/portable/, which cannot import it. */
+@global
 @unmanaged
-export class Instance {
+export class Form {
   planCount: i32;
   columnCount: i32;
   rowCount: i32;
@@ -24,10 +34,22 @@ export class Instance {
   termMonomial: Ints;
   monomialStart: Ints;
   monomialFactor: Ints;
+}
+
+@unmanaged
+export class Instance extends Form {
   coefficient: Doubles;
   /** Per constraint. */
   lower: Doubles;
   upper: Doubles;
+
+  get rowLower(): Doubles {
+    return this.lower.from(this.columnCount);
+  }
+
+  get rowUpper(): Doubles {
+    return this.upper.from(this.columnCount);
+  }
 
   get constraintCount(): i32 {
     return this.columnCount + this.rowCount;
@@ -50,76 +72,37 @@ export class Instance {
     return this.integer[column] != 0 || this.lower[column] == this.upper[column];
   }
 
-  degreeOf(monomial: i32): i32 {
-    return this.monomialStart[monomial + 1] - this.monomialStart[monomial];
-  }
-
-  /** Terms that the parameters' values cancel do not count. */
   slotDegree(slot: i32): i32 {
-    let degree = 0;
-    for (let t = this.termStart[slot]; t < this.termStart[slot + 1]; t++) {
-      if (this.coefficient[t] != 0) degree = max(degree, this.degreeOf(this.termMonomial[t]));
-    }
-    return degree;
+    return slotDegree(this, this.coefficient, slot);
   }
 
-  /** A slot's value at ξ = 0. */
   constantPart(slot: i32): f64 {
-    let sum: f64 = 0;
-    for (let t = this.termStart[slot]; t < this.termStart[slot + 1]; t++) {
-      if (this.termMonomial[t] == 0) sum += this.coefficient[t];
-    }
-    return sum;
+    return constantPart(this, this.coefficient, slot);
   }
 
-  /** In new memory. */
-  monomialsAt(scenario: Doubles): Doubles {
-    const values = Doubles.allocate(this.monomialCount);
-    for (let m = 0; m < this.monomialCount; m++) {
-      let product: f64 = 1;
-      for (let f = this.monomialStart[m]; f < this.monomialStart[m + 1]; f++)
-        product *= scenario[this.monomialFactor[f]];
-      values[m] = product;
-    }
+  /** Per slot, in new memory. */
+  valuesAt(scenario: Doubles): Doubles {
+    const values = Doubles.allocate(this.constantSlot + 1);
+    evaluateSlots(this, this.coefficient, this.monomialsAt(scenario), values);
     return values;
   }
 
-  slotValue(slot: i32, monomials: Doubles): f64 {
-    let sum: f64 = 0;
-    for (let t = this.termStart[slot]; t < this.termStart[slot + 1]; t++) {
-      sum += this.coefficient[t] * monomials[this.termMonomial[t]];
-    }
-    return sum;
-  }
-
-  /** The sum of the sizes of a slot's terms. */
-  slotSize(slot: i32, monomials: Doubles): f64 {
-    let sum: f64 = 0;
-    for (let t = this.termStart[slot]; t < this.termStart[slot + 1]; t++) {
-      sum += abs(this.coefficient[t] * monomials[this.termMonomial[t]]);
-    }
-    return sum;
-  }
-
-  rowValue(row: i32, monomials: Doubles, z: Doubles): f64 {
-    let sum = this.slotValue(this.rowConstantSlot + row, monomials);
-    for (let e = this.rowStart[row]; e < this.rowStart[row + 1]; e++) {
-      sum += this.slotValue(e, monomials) * z[this.rowColumn[e]];
-    }
-    return sum;
+  /** The same for the sums of the sizes of their terms. */
+  sizesAt(scenario: Doubles): Doubles {
+    const sizes = Doubles.allocate(this.constantSlot + 1);
+    measureSlots(this, this.coefficient, this.monomialsAt(scenario), sizes);
+    return sizes;
   }
 
   /** The slope of a row's terms that are linear in ξ. */
   rowSlope(row: i32, z: Doubles, slope: Doubles): void {
     clear(slope, this.scenarioCount);
-    this.addSlope(this.rowConstantSlot + row, 1, slope);
-    for (let e = this.rowStart[row]; e < this.rowStart[row + 1]; e++) this.addSlope(e, z[this.rowColumn[e]], slope);
+    addRowSlope(this, this.coefficient, row, z, this.columnCount, slope);
   }
 
-  private addSlope(slot: i32, weight: f64, slope: Doubles): void {
-    for (let t = this.termStart[slot]; t < this.termStart[slot + 1]; t++) {
-      const m = this.termMonomial[t];
-      if (this.degreeOf(m) == 1) slope[this.monomialFactor[this.monomialStart[m]]] += weight * this.coefficient[t];
-    }
+  private monomialsAt(scenario: Doubles): Doubles {
+    const values = Doubles.allocate(this.monomialCount);
+    evaluateMonomials(this, scenario, values);
+    return values;
   }
 }

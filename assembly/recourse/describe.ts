@@ -20,6 +20,7 @@ export function kernelOf(structure: Structure, isExposed: Ints): Kernel {
 function describe(structure: Structure): Description {
   const instance = structure.instance;
   const model = create<Description>();
+  model.form = instance;
   model.planCount = instance.planCount;
   model.columnCount = instance.columnCount;
   model.rowCount = instance.rowCount;
@@ -38,8 +39,6 @@ function describe(structure: Structure): Description {
   model.quadraticFirst = instance.quadraticFirst;
   model.quadraticSecond = instance.quadraticSecond;
   model.monomialCount = instance.monomialCount;
-  model.monomialStart = instance.monomialStart;
-  model.monomialFactor = instance.monomialFactor;
   model.pivotCount = structure.pivotCount;
   model.pivotRow = structure.pivotRow;
   model.pivotEntry = structure.pivotEntry;

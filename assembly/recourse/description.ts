@@ -1,9 +1,11 @@
 // What describe.ts derives from an instance for the kernel. z = [x; y; 1]. Constraint c is the bounds of z[c]
 // when c < columnCount, and else row c − columnCount.
 import { Doubles, Ints } from "../linalg/vectors";
+import { Form } from "../problem/instance";
 
 @unmanaged
 export class Description {
+  form: Form;
   planCount: i32;
   columnCount: i32;
   rowCount: i32;
@@ -25,8 +27,6 @@ export class Description {
   quadraticSecond: Ints;
 
   monomialCount: i32;
-  monomialStart: Ints;
-  monomialFactor: Ints;
 
   // The terms that depend on ξ, by rising slot, so that those of the rows come first.
   termCount: i32;

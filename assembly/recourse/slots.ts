@@ -1,4 +1,5 @@
-import { clear, Doubles, dot } from "../linalg/vectors";
+import { addMonomialSlopes, evaluateMonomials, objectiveValue, updateSlots } from "../../src/portable/slots";
+import { clear, Doubles } from "../linalg/vectors";
 import { create } from "../memory";
 import { Description } from "./description";
 
@@ -32,35 +33,21 @@ export class Slots {
     }
     if (same) return false;
     this.hasValues = true;
-    const monomial = this.monomial;
-    for (let m = 1; m < model.monomialCount; m++) monomial[m] = this.productWithout(m, -1);
-    const values = model.values;
-    const constantParts = model.constantParts;
-    const termSlot = model.termSlot;
-    const termMonomial = model.termMonomial;
-    const termCoefficient = model.termCoefficient;
-    let previous = -1;
-    let sum: f64 = 0;
-    for (let t = 0, count = model.termCount; t < count; t++) {
-      const slot = termSlot[t];
-      if (slot != previous) sum = constantParts[slot];
-      sum += termCoefficient[t] * monomial[termMonomial[t]];
-      values[slot] = sum;
-      previous = slot;
-    }
+    evaluateMonomials(model.form, this.scenario, this.monomial);
+    updateSlots(
+      model.termCount,
+      model.termSlot,
+      model.termMonomial,
+      model.termCoefficient,
+      model.constantParts,
+      this.monomial,
+      model.values,
+    );
     return true;
   }
 
   objective(z: Doubles): f64 {
-    const model = this.model;
-    const quadratic = model.values.from(model.quadraticSlot);
-    const first = model.quadraticFirst;
-    const second = model.quadraticSecond;
-    let sum = model.values[model.constantSlot] + dot(model.values.from(model.costSlot), z, model.columnCount);
-    for (let k = 0, count = model.constantSlot - model.quadraticSlot; k < count; k++) {
-      sum += quadratic[k] * z[first[k]] * z[second[k]];
-    }
-    return sum;
+    return objectiveValue(this.model.form, this.model.values, z);
   }
 
   /** The Lagrangian's gradient in ξ. */
@@ -79,19 +66,6 @@ export class Slots {
       slope[termMonomial[t]] += termCoefficient[t] * z[termColumn[t]] * z[termOther[t]];
     }
     clear(this.scenarioGradient, model.scenarioCount);
-    for (let m = 1; m < model.monomialCount; m++) {
-      for (let f = model.monomialStart[m]; f < model.monomialStart[m + 1]; f++) {
-        this.scenarioGradient[model.monomialFactor[f]] += slope[m] * this.productWithout(m, f);
-      }
-    }
-  }
-
-  private productWithout(m: i32, skipped: i32): f64 {
-    const model = this.model;
-    let product: f64 = 1;
-    for (let f = model.monomialStart[m]; f < model.monomialStart[m + 1]; f++) {
-      if (f != skipped) product *= this.scenario[model.monomialFactor[f]];
-    }
-    return product;
+    addMonomialSlopes(model.form, this.scenario, slope, this.scenarioGradient);
   }
 }

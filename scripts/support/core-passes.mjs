@@ -9,7 +9,7 @@ const NOT_INLINED = [
   ...["task", "memory", "list", "abi", "problem", "adversary", "master", "ccg", "certify"].map(
     (part) => `assembly/${part}/*`,
   ),
-  "src/portable/log-fit/*",
+  ...["log-fit", "numbers", "semidefinite"].map((file) => `src/portable/${file}/*`),
   "*.allocate",
   ...["duplicate", "copy", "setScaled"].map((name) => `*/${name}`),
 ];

@@ -1,4 +1,34 @@
-// The names that this folder takes from AssemblyScript. There, `Doubles` and `Ints` are assembly/linalg/vectors.ts.
+// The names that this folder takes from AssemblyScript. There, `Doubles` and `Ints` are assembly/linalg/vectors.ts,
+// and `Form` is assembly/problem/instance.ts.
 type i32 = number;
 type Doubles = Record<number, number>;
 type Ints = Record<number, number>;
+
+/** A `CompiledProblem` of model/problem/types.ts, without its nesting. */
+interface Form {
+  columnCount: i32;
+  rowCount: i32;
+  scenarioCount: i32;
+  monomialCount: i32;
+  rowConstantSlot: i32;
+  costSlot: i32;
+  quadraticSlot: i32;
+  constantSlot: i32;
+  rowStart: Ints;
+  rowColumn: Ints;
+  quadraticFirst: Ints;
+  quadraticSecond: Ints;
+  termStart: Ints;
+  termMonomial: Ints;
+  monomialStart: Ints;
+  monomialFactor: Ints;
+}
+
+/** Of an `Instance`, in either language. */
+interface Numbers {
+  coefficient: Doubles;
+  lower: Doubles;
+  upper: Doubles;
+  rowLower: Doubles;
+  rowUpper: Doubles;
+}

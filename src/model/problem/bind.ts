@@ -1,9 +1,9 @@
 import { InputError } from "../../numerics/errors";
+import { findHugeBound, findHugeCoefficient, INFINITE, openBounds } from "../../portable/numbers";
 import { quote } from "../text/quote";
 import { checkConvex } from "./convexity";
 import { columnName, objectivePath, rowPath } from "./describe";
 import { evaluateFormulas, evaluateVector } from "./formulas";
-import { INFINITE } from "./limits";
 import { checkCertainSigns } from "./lowering/signs";
 import { canonicalName, suggestion } from "./names";
 import type { CompiledProblem, Instance } from "./types";
@@ -24,10 +24,7 @@ export function substitute(problem: CompiledProblem, parameters: Float64Array, c
   const values = evaluateFormulas(template.formulas, parameters, coneUnits);
   const rowLower = evaluateVector(template.rowLower, values);
   const rowUpper = evaluateVector(template.rowUpper, values);
-  for (let i = 0; i < rowLower.length; i++) {
-    if (rowLower[i] <= -INFINITE) rowLower[i] = -Infinity;
-    if (rowUpper[i] >= INFINITE) rowUpper[i] = Infinity;
-  }
+  openBounds(rowLower, rowUpper, rowLower.length);
   return {
     problem,
     parameters,
@@ -82,20 +79,18 @@ function finiteValue(name: string, value: number): number {
 }
 
 function checkCoefficients({ problem, coefficient }: Instance): void {
-  for (let t = 0; t < coefficient.length; t++) {
-    if (Math.abs(coefficient[t]) < INFINITE) continue;
-    const slot = problem.terms.start.findLastIndex((start) => start <= t);
-    const { path, what } = describeSlot(problem, slot);
-    throw new InputError(path, tooLarge(what, coefficient[t], INFINITE));
-  }
+  const t = findHugeCoefficient(coefficient, coefficient.length);
+  if (t < 0) return;
+  const slot = problem.terms.start.findLastIndex((start) => start <= t);
+  const { path, what } = describeSlot(problem, slot);
+  throw new InputError(path, tooLarge(what, coefficient[t], INFINITE));
 }
 
 function checkRowBounds({ problem, rowLower, rowUpper }: Instance): void {
-  for (let i = 0; i < rowLower.length; i++) {
-    if (rowLower[i] < INFINITE && rowUpper[i] > -INFINITE) continue;
-    const bound = rowLower[i] < INFINITE ? rowUpper[i] : rowLower[i];
-    throw new InputError(rowPath(problem, i), tooLarge("the constant", bound, INFINITE));
-  }
+  const i = findHugeBound(rowLower, rowUpper, rowLower.length);
+  if (i < 0) return;
+  const bound = rowLower[i] < INFINITE ? rowUpper[i] : rowLower[i];
+  throw new InputError(rowPath(problem, i), tooLarge("the constant", bound, INFINITE));
 }
 
 export function tooLarge(what: string, value: number, limit: number): string {

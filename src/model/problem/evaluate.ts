@@ -1,45 +1,57 @@
+// portable/slots.ts for a compiled problem.
+import { memoised } from "../../numerics/memoised";
+import * as portable from "../../portable/slots";
 import type { CompiledProblem, Instance } from "./types";
 
-export function evaluateMonomials({ monomials }: CompiledProblem, scenario: ArrayLike<number>): Float64Array {
-  const { count, start, factor } = monomials;
-  const values = new Float64Array(count);
-  for (let m = 0; m < count; m++) {
-    let product = 1;
-    for (let f = start[m]; f < start[m + 1]; f++) product *= scenario[factor[f]];
-    values[m] = product;
-  }
+export const formOf = memoised(
+  ({ integer, uncertain, rows, slots, quadratic, terms, monomials }: CompiledProblem): Form => ({
+    columnCount: integer.length,
+    rowCount: rows.count,
+    scenarioCount: uncertain.length,
+    monomialCount: monomials.count,
+    rowConstantSlot: slots.rowConstant,
+    costSlot: slots.cost,
+    quadraticSlot: slots.quadratic,
+    constantSlot: slots.constant,
+    rowStart: rows.start,
+    rowColumn: rows.column,
+    quadraticFirst: quadratic.first,
+    quadraticSecond: quadratic.second,
+    termStart: terms.start,
+    termMonomial: terms.monomial,
+    monomialStart: monomials.start,
+    monomialFactor: monomials.factor,
+  }),
+);
+
+export function evaluateMonomials(problem: CompiledProblem, scenario: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(problem.monomials.count);
+  portable.evaluateMonomials(formOf(problem), scenario, values);
   return values;
 }
 
 /** The value of every slot in one scenario. */
-export function evaluateSlots(
-  { problem, coefficient }: Instance,
-  scenario: ArrayLike<number>,
-  out: Float64Array = new Float64Array(problem.slots.count),
-): Float64Array {
-  const monomialValues = evaluateMonomials(problem, scenario);
-  const { start, monomial } = problem.terms;
-  for (let s = 0; s < out.length; s++) {
-    let sum = 0;
-    for (let t = start[s]; t < start[s + 1]; t++) sum += coefficient[t] * monomialValues[monomial[t]];
-    out[s] = sum;
-  }
-  return out;
+export function evaluateSlots({ problem, coefficient }: Instance, scenario: ArrayLike<number>): Float64Array {
+  const values = new Float64Array(problem.slots.count);
+  portable.evaluateSlots(formOf(problem), coefficient, evaluateMonomials(problem, scenario), values);
+  return values;
 }
 
-/** The objective at columns `z`, given the slots of a scenario. */
-export function objectiveValue({ slots, quadratic }: CompiledProblem, values: Float64Array, z: Float64Array): number {
-  let sum = values[slots.constant];
-  for (let j = 0; j < z.length; j++) sum += values[slots.cost + j] * z[j];
-  for (let k = 0; k < quadratic.first.length; k++) {
-    sum += values[slots.quadratic + k] * z[quadratic.first[k]] * z[quadratic.second[k]];
-  }
-  return sum;
+/** Every slot's value at ξ = 0. */
+export const constantParts = (instance: Instance): Float64Array =>
+  evaluateSlots(instance, new Float64Array(instance.problem.uncertain.length));
+
+/** For every slot, the sum of the sizes of its terms in one scenario. */
+export function measureSlots({ problem, coefficient }: Instance, scenario: ArrayLike<number>): Float64Array {
+  const sizes = new Float64Array(problem.slots.count);
+  portable.measureSlots(formOf(problem), coefficient, evaluateMonomials(problem, scenario), sizes);
+  return sizes;
 }
+
+/** The objective at all the columns `z`, given the slots of a scenario. */
+export const objectiveValue = (problem: CompiledProblem, values: Float64Array, z: Float64Array): number =>
+  portable.objectiveValue(formOf(problem), values, z);
 
 /** What row `i` holds between its bounds, at columns `z`. */
-export function rowValue({ slots, rows }: CompiledProblem, values: Float64Array, z: Float64Array, i: number): number {
-  let sum = values[slots.rowConstant + i];
-  for (let e = rows.start[i]; e < rows.start[i + 1]; e++) sum += values[e] * z[rows.column[e]];
-  return sum;
-}
+export const rowValue = (problem: CompiledProblem, values: Float64Array, z: Float64Array, i: number): number =>
+  portable.rowValue(formOf(problem), values, z, i);

@@ -25,8 +25,8 @@ export const LIMITS = {
   setEntries: 10_000_000,
 } as const;
 
-/** A bound of this size or more stands for no bound, as in LP and MPS files. Costs must stay below it. */
-export const INFINITE = 1e20;
+export { INFINITE } from "../../portable/numbers";
+
 /** HiGHS takes no constraint coefficient of this size or more. */
 export const LARGEST_COEFFICIENT = 1e15;
 

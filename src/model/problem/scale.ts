@@ -6,10 +6,10 @@ import type { Core } from "../../numerics/core";
 import { InputError } from "../../numerics/errors";
 import { clamp } from "../../numerics/matrix";
 import { FAR_OFFSET, RECOURSE_FEASIBILITY } from "../../numerics/tolerances";
-import { indices } from "../../numerics/vector";
+import { applyScales } from "../../portable/numbers";
 import { describeSlot } from "./bind";
 import type { Box } from "./centre";
-import { evaluateMonomials } from "./evaluate";
+import { formOf, measureSlots } from "./evaluate";
 import { slotRanges } from "./intervals";
 import { LARGEST_COEFFICIENT } from "./limits";
 import { LogFit } from "./log-fit";
@@ -76,7 +76,7 @@ export function scaleInstance(
   { memo = {}, exponent: chosen, optimum, hasRoundedPlan, reaches, core, lift = 0 }: ScaleOptions = {},
 ): Instance {
   const { problem } = instance;
-  const { rows, slots, quadratic, terms } = problem;
+  const { rows, slots, quadratic } = problem;
   const size = slotSizes(instance, box);
   memo.exponent ??= chosen ?? fitExponents(instance, box, size, problem.integer, { reaches, core });
   const exponent = chosen ?? memo.exponent;
@@ -88,46 +88,30 @@ export function scaleInstance(
   if (hasRoundedPlan) forgiveRoundedPlan(instance, size, rowScale);
   shrinkPenalised(instance, size, columnScale);
 
-  const factor = new Float64Array(slots.count).fill(1);
-  for (let i = 0; i < rows.count; i++) {
-    for (let e = rows.start[i]; e < rows.start[i + 1]; e++) factor[e] = rowScale[i] * columnScale[rows.column[e]];
-    factor[slots.rowConstant + i] = rowScale[i];
-  }
-  factor.set(columnScale, slots.cost);
-  for (let k = 0; k < quadratic.first.length; k++) {
-    factor[slots.quadratic + k] = columnScale[quadratic.first[k]] * columnScale[quadratic.second[k]];
-  }
-  const objectiveSlots = [...indices(columns, slots.cost), ...indices(quadratic.first.length, slots.quadratic)];
-  const costs = objectiveSlots.map((s) => size[s] * factor[s]).filter((cost) => cost > 0);
-  const objectiveScale = scaleOfCosts(
-    costs.length > 0 ? costs : [size[slots.constant] || 1],
-    exponent.at(-1) ?? 0,
-    optimum,
-  );
-  for (const s of [...objectiveSlots, slots.constant]) factor[s] *= objectiveScale;
+  const costs = [
+    ...columnScale.map((scale, j) => size[slots.cost + j] * scale),
+    ...Array.from(
+      quadratic.first,
+      (j, k) => size[slots.quadratic + k] * columnScale[j] * columnScale[quadratic.second[k]],
+    ),
+  ].filter((cost) => cost > 0);
+  const costScale =
+    1 / scaleOfCosts(costs.length > 0 ? costs : [size[slots.constant] || 1], exponent.at(-1) ?? 0, optimum);
 
-  const coefficient = instance.coefficient.slice();
-  for (let s = 0; s < slots.count; s++) {
-    for (let t = terms.start[s]; t < terms.start[s + 1]; t++) coefficient[t] *= factor[s];
-  }
-  const excess = cutConstant(problem, coefficient, lift);
-  size[slots.constant] -= Math.abs(excess) / objectiveScale;
   const scaled: Instance = {
     ...instance,
-    coefficient,
-    lower: instance.lower.map((bound, j) => bound / columnScale[j]),
-    upper: instance.upper.map((bound, j) => bound / columnScale[j]),
-    rowLower: instance.rowLower.map((bound, i) => bound * rowScale[i]),
-    rowUpper: instance.rowUpper.map((bound, i) => bound * rowScale[i]),
+    coefficient: instance.coefficient.slice(),
+    lower: instance.lower.slice(),
+    upper: instance.upper.slice(),
+    rowLower: instance.rowLower.slice(),
+    rowUpper: instance.rowUpper.slice(),
     columnScale: columnScale.map((scale, j) => scale * instance.columnScale[j]),
     rowScale: rowScale.map((scale, i) => scale * instance.rowScale[i]),
-    costShift: instance.costShift + (excess * instance.costScale) / objectiveScale,
-    costScale: instance.costScale / objectiveScale,
+    costScale: instance.costScale * costScale,
   };
-  checkOutliers(
-    scaled,
-    size.map((value, s) => value * factor[s]),
-  );
+  applyScales(formOf(problem), scaled, columnScale, rowScale, costScale);
+  scaled.costShift += scaled.costScale * cutConstant(problem, scaled.coefficient, lift);
+  checkOutliers(scaled, slotSizes(scaled, box));
   return scaled;
 }
 
@@ -202,15 +186,9 @@ function scaleOfCosts(costs: number[], fitted: number, optimum?: number): number
 }
 
 /** A bound on each slot's magnitude over the box. */
-function slotSizes({ problem, coefficient }: Instance, { lower, upper }: Box): Float64Array {
+function slotSizes(instance: Instance, { lower, upper }: Box): Float64Array {
   const reach = lower.map((low, j) => Math.max(Math.abs(low), Math.abs(upper[j])));
-  const monomials = evaluateMonomials(problem, reach);
-  const { start, monomial } = problem.terms;
-  const size = new Float64Array(problem.slots.count);
-  for (let s = 0; s < size.length; s++) {
-    for (let t = start[s]; t < start[s + 1]; t++) size[s] += Math.abs(coefficient[t]) * monomials[monomial[t]];
-  }
-  return size;
+  return measureSlots(instance, reach);
 }
 
 /** Exponents for the columns, then the rows, then the objective. The `fixed` columns keep theirs at 0. */

@@ -1,5 +1,6 @@
 // Writes a quadratic form as a sum of squares, by LDLᵀ on its matrix scaled to a diagonal near 1. That is possible
 // exactly when the form is convex, in any units. Sparse columns are eliminated first, then each dense block.
+import { eliminate, NEGLIGIBLE, placeOf, SMALLEST_PIVOT, unitOf } from "../../portable/semidefinite";
 import { LIMITS } from "./limits";
 
 /** weight · (Σ values[k] · z[columns[k]])², with weight > 0 and rising columns. */
@@ -19,16 +20,13 @@ export interface QuadraticForm {
 export type Factorisation =
   { kind: "convex"; squares: Square[] } | { kind: "not convex" | "too dense"; columns: number[] };
 
-/** Relative to that diagonal: what is left below this is rounding error. */
-const NEGLIGIBLE = 1e-9;
-const SMALLEST_PIVOT = 1e-12;
 /** A sparse pivot must be at least this share of each entry in its column. */
 const STABLE = 0.1;
 const SPARSE_DEGREES = [1, 2, 4, 8, 16, 32, 64];
 
 interface Node {
   column: number;
-  /** The power of two nearest the square root of the diagonal as given, so that scaling rounds nothing. */
+  /** `unitOf` the diagonal as given. */
   scale: number;
   diagonal: number;
   links: Map<Node, number>;
@@ -39,7 +37,7 @@ export function factorise({ first, second, values }: QuadraticForm): Factorisati
   for (let k = 0; k < values.length; k++) {
     if (first[k] !== second[k] || values[k] === 0) continue;
     if (!(values[k] > 0)) return { kind: "not convex", columns: [first[k]] };
-    const scale = 2 ** Math.round(Math.log2(values[k]) / 2);
+    const scale = unitOf(values[k]);
     nodes.set(first[k], { column: first[k], scale, diagonal: values[k] / scale / scale, links: new Map() });
   }
   for (let k = 0; k < values.length; k++) {
@@ -116,7 +114,7 @@ function takeBlock(seed: Node, left: Set<Node>): Node[] {
   return block.sort(byColumn);
 }
 
-/** Takes the largest pivot each time, which is stable for singular blocks too. Returns the columns at fault, if any. */
+/** Returns the columns at fault, if any. */
 function eliminateDense(block: Node[], squares: Square[]): number[] | null {
   const size = block.length;
   const place = new Map(block.map((node, i) => [node, i]));
@@ -125,29 +123,15 @@ function eliminateDense(block: Node[], squares: Square[]): number[] | null {
     matrix[i * size + i] = node.diagonal;
     for (const [other, entry] of node.links) matrix[i * size + (place.get(other) as number)] = entry;
   });
-  // Only the lower triangle is kept up to date.
-  const at = (i: number, j: number): number => matrix[Math.max(i, j) * size + Math.min(i, j)];
+  const turn = new Int32Array(size);
+  const fault = eliminate(matrix, size, turn, new Float64Array(size));
+  if (fault >= 0) return [...new Set([fault % size, Math.floor(fault / size)])].map((i) => block[i].column);
   let open = [...block.keys()];
-  while (open.length > 0) {
-    const pivot = open.reduce((best, i) => (at(i, i) > at(best, best) ? i : best));
-    const diagonal = at(pivot, pivot);
-    if (diagonal < SMALLEST_PIVOT || open.some((i) => Math.abs(at(i, pivot)) > 2 * diagonal)) break;
+  for (const pivot of open.filter((i) => turn[i] > 0).sort((i, j) => turn[i] - turn[j])) {
     const nodes = open.map((i) => block[i]);
-    const entries = open.map((i) => at(i, pivot));
-    squares.push(squareOf(block[pivot], diagonal, nodes, entries));
-    const column = new Float64Array(size);
-    for (let k = 0; k < open.length; k++) column[open[k]] = entries[k];
+    const entries = open.map((i) => matrix[placeOf(size, i, pivot)]);
+    squares.push(squareOf(block[pivot], matrix[pivot * size + pivot], nodes, entries));
     open = open.filter((i) => i !== pivot);
-    for (const i of open)
-      subtractMultiple(matrix.subarray(i * size, i * size + i + 1), open[0], column, column[i] / diagonal);
-  }
-  for (const i of open) {
-    const j = open.find((other) => !(Math.abs(at(i, other)) <= NEGLIGIBLE));
-    if (j !== undefined) return i === j ? [block[i].column] : [block[i].column, block[j].column];
   }
   return null;
-}
-
-function subtractMultiple(row: Float64Array, from: number, column: Float64Array, by: number): void {
-  if (by !== 0) for (let j = from; j < row.length; j++) row[j] -= by * column[j];
 }

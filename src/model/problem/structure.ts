@@ -1,17 +1,12 @@
 // How the scenario enters a problem. That decides which exact method, if any, finds its worst case.
+import * as portable from "../../portable/slots";
+import { formOf } from "./evaluate";
 import { factorise } from "./squares";
 import type { Instance } from "./types";
 
 /** The highest degree in ξ of one slot. Terms that the parameters' values cancel do not count. */
-export function slotDegree({ problem, coefficient }: Instance, slot: number): number {
-  const { terms, monomials } = problem;
-  let degree = 0;
-  for (let t = terms.start[slot]; t < terms.start[slot + 1]; t++) {
-    const m = terms.monomial[t];
-    if (coefficient[t] !== 0) degree = Math.max(degree, monomials.start[m + 1] - monomials.start[m]);
-  }
-  return degree;
-}
+export const slotDegree = ({ problem, coefficient }: Instance, slot: number): number =>
+  portable.slotDegree(formOf(problem), coefficient, slot);
 
 /** Calls `visit` with the ξ indices and the coefficient of each of a slot's terms of one degree. */
 export function forEachTerm(
@@ -29,30 +24,23 @@ export function forEachTerm(
   }
 }
 
-function addSlope(instance: Instance, slot: number, weight: number, slope: Float64Array): void {
-  if (weight === 0) return;
-  forEachTerm(instance, slot, 1, (coefficient, j) => {
-    slope[j] += weight * coefficient;
-  });
-}
-
 /** The slope in ξ of a row that is affine in ξ, at columns `z`. Columns past the end of `z` count as 0. */
-export function rowSlope(instance: Instance, row: number, z: Float64Array): Float64Array {
-  const { rows, slots, uncertain } = instance.problem;
-  const slope = new Float64Array(uncertain.length);
-  addSlope(instance, slots.rowConstant + row, 1, slope);
-  for (let e = rows.start[row]; e < rows.start[row + 1]; e++) addSlope(instance, e, z[rows.column[e]] ?? 0, slope);
+export function rowSlope({ problem, coefficient }: Instance, row: number, z: Float64Array): Float64Array {
+  const slope = new Float64Array(problem.uncertain.length);
+  portable.addRowSlope(formOf(problem), coefficient, row, z, z.length, slope);
   return slope;
 }
 
 /** The slope in ξ of an objective that is affine in ξ, at columns `z`. Columns past the end of `z` count as 0. */
-export function costSlope(instance: Instance, z: Float64Array): Float64Array {
-  const { slots, quadratic, uncertain } = instance.problem;
+export function costSlope({ problem, coefficient }: Instance, z: Float64Array): Float64Array {
+  const { slots, quadratic, uncertain } = problem;
+  const form = formOf(problem);
   const slope = new Float64Array(uncertain.length);
-  addSlope(instance, slots.constant, 1, slope);
-  for (let j = 0; j < z.length; j++) addSlope(instance, slots.cost + j, z[j], slope);
+  const add = (slot: number, weight: number): void => portable.addSlotSlope(form, coefficient, slot, weight, slope);
+  add(slots.constant, 1);
+  for (let j = 0; j < z.length; j++) add(slots.cost + j, z[j]);
   for (let k = 0; k < quadratic.first.length; k++) {
-    addSlope(instance, slots.quadratic + k, (z[quadratic.first[k]] ?? 0) * (z[quadratic.second[k]] ?? 0), slope);
+    add(slots.quadratic + k, (z[quadratic.first[k]] ?? 0) * (z[quadratic.second[k]] ?? 0));
   }
   return slope;
 }
@@ -75,9 +63,11 @@ export interface Structure {
 export function analyse(instance: Instance): Structure {
   const { rows, slots, quadratic, integer, firstStage } = instance.problem;
   const nx = firstStage.length;
-  const costDegree = { constant: slotDegree(instance, slots.constant), plan: 0, recourse: 0, quadratic: 0 };
+  const form = formOf(instance.problem);
+  const degreeOf = (slot: number): number => portable.slotDegree(form, instance.coefficient, slot);
+  const costDegree = { constant: degreeOf(slots.constant), plan: 0, recourse: 0, quadratic: 0 };
   const raise = (part: keyof typeof costDegree, slot: number): void => {
-    costDegree[part] = Math.max(costDegree[part], slotDegree(instance, slot));
+    costDegree[part] = Math.max(costDegree[part], degreeOf(slot));
   };
   for (let j = 0; j < integer.length; j++) raise(j < nx ? "plan" : "recourse", slots.cost + j);
   for (const [k, j] of quadratic.second.entries()) raise(j < nx ? "plan" : "quadratic", slots.quadratic + k);
@@ -89,10 +79,10 @@ export function analyse(instance: Instance): Structure {
     costDegree,
   };
   for (let i = rows.firstStageCount; i < rows.count; i++) {
-    let degree = slotDegree(instance, slots.rowConstant + i);
+    let degree = degreeOf(slots.rowConstant + i);
     let hasRecourse = false;
     for (let e = rows.start[i]; e < rows.start[i + 1]; e++) {
-      const entryDegree = slotDegree(instance, e);
+      const entryDegree = degreeOf(e);
       degree = Math.max(degree, entryDegree);
       hasRecourse ||= rows.column[e] >= nx;
       if (hasRecourse && entryDegree > 0) structure.uncertainMatrixRow ??= rows.names[i];

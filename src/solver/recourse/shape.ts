@@ -33,15 +33,6 @@ export function indicesWhere(from: number, to: number, passes: (index: number) =
   return found.subarray(0, count);
 }
 
-/** Every slot's value at ξ = 0. */
-export function constantParts({ slots, terms }: CompiledProblem, coefficient: Float64Array): Float64Array {
-  const values = new Float64Array(slots.count);
-  for (let s = 0; s < slots.count; s++) {
-    for (let t = terms.start[s]; t < terms.start[s + 1]; t++) if (terms.monomial[t] === 0) values[s] += coefficient[t];
-  }
-  return values;
-}
-
 function analyse(problem: CompiledProblem): Shape {
   const { rows, slots, terms, quadratic } = problem;
   const planCount = problem.firstStage.length;

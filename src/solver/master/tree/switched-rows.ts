@@ -1,16 +1,17 @@
 // If a binary z = 0 holds all of a row's variables at 0, then  a · y ≤ b  may be written  a · y ≤ b z.  That changes no
 // cost where z is whole, and raises it where z is a fraction: a half-open site gets half its capacity, not all of it.
+import { constantParts } from "../../../model/problem/evaluate";
 import type { Instance } from "../../../model/problem/types";
 import { indices } from "../../../numerics/vector";
 import type { SearchContext } from "../../adversary/types";
 import { derive } from "../../recourse/derive";
 import { createRecourse } from "../../recourse/recourse";
-import { constantParts, shapeOf } from "../../recourse/shape";
+import { shapeOf } from "../../recourse/shape";
 import type { Recourse } from "../../recourse/types";
 
 /** The recourse with every such row rewritten. The context's own, if there is none. */
 export function withSwitchedRows({ instance, workspace, recourse }: SearchContext): Recourse {
-  const values = constantParts(instance.problem, instance.coefficient);
+  const values = constantParts(instance);
   const switches = switchesOfRows(instance, values, switchesOfColumns(instance, values));
   return switches.size === 0 ? recourse : createRecourse(rewritten(instance, values, switches), workspace);
 }

@@ -1,5 +1,6 @@
 // A quadratic recourse with second-order cones, by sequential quadratic programming on the kernel. A cone's polygon
 // would add a dozen columns with no curvature for each of its dimensions, which a dense QP method pays for dearly.
+import { constantParts } from "../../../model/problem/evaluate";
 import type { Cone } from "../../../model/problem/lowering/types";
 import type { Instance } from "../../../model/problem/types";
 import type { Workspace } from "../../../numerics/engine";
@@ -8,7 +9,7 @@ import { indices } from "../../../numerics/vector";
 import { KernelRoute } from "../kernel/route";
 import { LoadedInstance } from "../loaded";
 import type { Outcome, Route } from "../route";
-import { constantParts, shapeOf } from "../shape";
+import { shapeOf } from "../shape";
 import type { RecourseSolution, Slopes } from "../types";
 import { type Subproblem, subproblemOf } from "./subproblem";
 
@@ -60,7 +61,7 @@ class ConeRoute implements Route {
     ].map((length) => new Float64Array(length));
     this.step = { value: 0, bound: 0, y, rowDual, planGradient, scenarioGradient };
     this.inputs = new Float64Array(uncertain.length);
-    this.entries = constantParts(instance.problem, instance.coefficient);
+    this.entries = constantParts(instance);
   }
 
   cost(plan: Float64Array, scenario: Float64Array, slack: number, out: RecourseSolution): Outcome {

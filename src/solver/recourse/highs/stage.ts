@@ -1,7 +1,8 @@
-import { evaluateMonomials, objectiveValue } from "../../../model/problem/evaluate";
+import { constantParts, evaluateMonomials, formOf, objectiveValue } from "../../../model/problem/evaluate";
 import type { CompiledProblem, Instance } from "../../../model/problem/types";
+import { addMonomialSlopes, updateSlots } from "../../../portable/slots";
 import type { Exposure } from "../loaded";
-import { constantParts, type Shape, shapeOf } from "../shape";
+import { type Shape, shapeOf } from "../shape";
 import type { Slopes } from "../types";
 
 /** The second stage at one plan and scenario, as a program in y alone, and the latest answer to it. */
@@ -26,6 +27,7 @@ export class Stage {
   gap = 0;
 
   private readonly base: Float64Array;
+  private readonly varyingCoefficient: Float64Array;
   private readonly slotSlope: Float64Array;
   private scenario: Float64Array = new Float64Array(0);
 
@@ -37,7 +39,8 @@ export class Stage {
     this.problem = problem;
     this.shape = shapeOf(problem);
     const { planCount, recourseCount } = this.shape;
-    this.base = constantParts(problem, instance.coefficient);
+    this.base = constantParts(instance);
+    this.varyingCoefficient = Float64Array.from(this.shape.varying.term, (t) => instance.coefficient[t]);
     this.values = this.base.slice();
     this.slotSlope = new Float64Array(problem.slots.count);
     this.cost = new Float64Array(recourseCount);
@@ -58,11 +61,16 @@ export class Stage {
     this.scenario = scenario;
     this.gap = 0;
     z.set(plan);
-    values.set(this.base);
     const monomials = evaluateMonomials(problem, scenario);
-    for (let t = 0; t < varying.term.length; t++) {
-      values[varying.slot[t]] += instance.coefficient[varying.term[t]] * monomials[varying.monomial[t]];
-    }
+    updateSlots(
+      varying.slot.length,
+      varying.slot,
+      varying.monomial,
+      this.varyingCoefficient,
+      this.base,
+      monomials,
+      values,
+    );
     for (let j = 0; j < recourseCount; j++) {
       const column = planCount + j;
       const extra = this.exposure.columns[j] * boundSlack;
@@ -136,18 +144,9 @@ export class Stage {
   }
 
   private chainToScenario(gradient: Float64Array): void {
-    const { varying } = this.shape;
-    const { start, factor } = this.problem.monomials;
-    gradient.fill(0);
-    for (let t = 0; t < varying.term.length; t++) {
-      const m = varying.monomial[t];
-      const weight = this.instance.coefficient[varying.term[t]] * this.slotSlope[varying.slot[t]];
-      for (let f = start[m]; f < start[m + 1]; f++) {
-        let slope = weight;
-        for (let other = start[m]; other < start[m + 1]; other++)
-          if (other !== f) slope *= this.scenario[factor[other]];
-        gradient[factor[f]] += slope;
-      }
-    }
+    const { slot, monomial } = this.shape.varying;
+    const weight = new Float64Array(this.problem.monomials.count);
+    for (let t = 0; t < slot.length; t++) weight[monomial[t]] += this.varyingCoefficient[t] * this.slotSlope[slot[t]];
+    addMonomialSlopes(formOf(this.problem), this.scenario, weight, gradient.fill(0));
   }
 }
