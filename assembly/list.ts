@@ -5,7 +5,7 @@ import { allocate, create } from "./memory";
 export class List<T> {
   length: i32;
   private capacity: i32;
-  private data: usize;
+  data: usize;
 
   @inline @operator("[]") get(i: i32): T {
     return load<T>(this.data + (usize(i) << 2));

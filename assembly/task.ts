@@ -3,7 +3,7 @@
 // Asyncify rewrites the callers of `suspend`, but not through function references, which so must never suspend.
 
 import { start_rewind, start_unwind, stop_rewind, stop_unwind } from "./asyncify";
-import { mark } from "./memory";
+import { mark, release } from "./memory";
 
 export enum Request {
   /** The task has ended. */
@@ -37,14 +37,19 @@ let current: () => void = (): void => {};
 let request = Request.None;
 let isResuming = false;
 let pauseAbove: usize = 0;
+let suspendedAt: usize = 0;
+/** The end of what the host has allocated while the task was suspended. */
+let hostsEnd: usize = 0;
 
 export function startTask(task: () => void): Request {
   current = task;
+  hostsEnd = 0;
   isResuming = false;
   return runTask();
 }
 
 export function resumeTask(): Request {
+  if (mark() != suspendedAt) hostsEnd = mark();
   isResuming = true;
   return runTask();
 }
@@ -66,9 +71,15 @@ export function suspend(wanted: Request): void {
     return;
   }
   request = wanted;
+  suspendedAt = mark();
   store<usize>(stack, stack + 8);
   store<usize>(stack, stack + STACK_BYTES, 4);
   start_unwind(stack);
+}
+
+/** As `release`, but it keeps what the host has allocated since, such as a solver that it built for a request. */
+export function releaseOwn(position: usize): void {
+  release(max(position, hostsEnd));
 }
 
 export function spend(steps: f64): void {

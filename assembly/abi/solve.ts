@@ -4,6 +4,7 @@ import { seedStream } from "../adversary/random";
 import { Candidate } from "../ccg/candidate";
 import { Stop } from "../ccg/host";
 import { Problem } from "../ccg/problem";
+import { salvagePlan } from "../ccg/salvage";
 import { Setup } from "../ccg/setup";
 import { Solve } from "../ccg/solve";
 import { forget, remember } from "../ccg/warm-start";
@@ -105,7 +106,7 @@ function run(): Stop {
   if (stop == Stop.Memory) return stop;
   if (stop != Stop.None) solve.stop = stop;
   const grace = GRACE_SHARE * limit + GRACE;
-  if (solve.status == Status.Limit && host.run((): void => solve.salvage(), meter.work + grace) == Stop.Memory)
+  if (solve.status == Status.Limit && host.run((): void => salvagePlan(solve), meter.work + grace) == Stop.Memory)
     return Stop.Memory;
   if (!solve.answer) return Stop.None;
   const first = host.run((): void => {

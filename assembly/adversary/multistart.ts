@@ -2,12 +2,12 @@
 
 import { Doubles, isZero, setScaled } from "../linalg/vectors";
 import { insertRanked, List, newList } from "../list";
-import { create } from "../memory";
-import { breathe, meter, Request } from "../task";
+import { create, mark } from "../memory";
+import { breathe, meter, Request, releaseOwn } from "../task";
 import { climb } from "./ascent";
 import { Cache, Iterate, LEAST_MARGIN_RISE } from "./cache";
 import { Context } from "./context";
-import { Finding, findingOf } from "./findings";
+import { Finding, findingOf, listOf, Table } from "./findings";
 import { Moves } from "./integer-steps";
 import { findSecantVertex } from "./secant";
 import { startOf } from "./starts";
@@ -204,4 +204,16 @@ export class Multistart {
       if (iterate.value + cache.promise(iterate) > height) climb(cache, iterate.scenario);
     }
   }
+}
+
+/** Adds to `out` where one climb ends. Below `floor`, costs are of no interest. */
+export function climbFrom(context: Context, plan: Doubles, member: Doubles, floor: f64, out: Table): void {
+  const position = mark();
+  const starts = listOf(member);
+  starts[0].value = floor;
+  const multistart = Multistart.create(context, plan, starts, Infinity);
+  climb(multistart.cost, member);
+  const end = multistart.findings()[0];
+  out.add(end.scenario, end.value);
+  releaseOwn(position);
 }

@@ -1,12 +1,21 @@
+// Spatial branch and bound, as src/solver/adversary/exact/spatial/ calls it.
+
+import { Context } from "../adversary/context";
 import { Ints } from "../linalg/vectors";
 import { Kernel } from "../recourse/kernel";
 import { Structure } from "../recourse/structure";
-import { columnSizeOf, programOf } from "./program";
+import { Request, startTask } from "../task";
+import { columnSizeOf } from "./program";
+import { Proof } from "./proof";
 import { quadraticSize } from "./taylor";
-import { Tree } from "./tree";
 
 /** The numbers in all the Taylor models of one cell. */
 const MOST_TERMS: f64 = 1e6;
+
+let current = changetype<Proof>(0);
+let stepWorst: f64 = 0;
+let stepCutoff: f64 = 0;
+let stepOperations: f64 = 0;
 
 export function boundFits(structure: Structure): bool {
   const instance = structure.instance;
@@ -14,27 +23,19 @@ export function boundFits(structure: Structure): bool {
   return terms <= MOST_TERMS && structure.suitsKernel;
 }
 
-/** The tree changes the kernel's scenario and bounds, so it needs one of its own. */
-export function boundCreate(structure: Structure, kernel: Kernel, set: usize, pieceCount: i32, pieces: Ints): Tree {
-  return Tree.create(kernel, programOf(structure), structure.isQuadratic, set, pieceCount, pieces);
+export function boundCreate(context: Context, kernel: Kernel, pieceCount: i32, pieces: Ints): Proof {
+  return Proof.create(context, kernel, pieceCount, pieces);
 }
 
-export function boundState(tree: usize): usize {
-  return changetype<usize>(changetype<Tree>(tree).state);
+export function boundRestart(proof: Proof): void {
+  proof.restart(proof.plan);
 }
 
-export function boundPoint(tree: usize): usize {
-  return changetype<usize>(changetype<Tree>(tree).point);
-}
-
-export function boundRestart(tree: usize): void {
-  changetype<Tree>(tree).restart();
-}
-
-export function boundRun(tree: usize, worst: f64, cutoff: f64, work: f64): i32 {
-  return changetype<Tree>(tree).run(worst, cutoff, work);
-}
-
-export function boundSample(tree: usize, k: i32): bool {
-  return changetype<Tree>(tree).sampleOpenCell(k);
+/** Starts a task. */
+export function boundStep(proof: Proof, worst: f64, cutoff: f64, operations: f64): Request {
+  current = proof;
+  stepWorst = worst;
+  stepCutoff = cutoff;
+  stepOperations = operations;
+  return startTask((): void => current.step(stepWorst, stepCutoff, stepOperations));
 }

@@ -37,6 +37,11 @@ export enum State {
   Closed,
   /** Over the whole set. */
   Bound,
+  /** As `run` was last given them. */
+  Worst,
+  Cutoff,
+  /** The counted work since the restart, which the caller keeps. */
+  Spent,
   /** From the caller, after `NeedsIntegers`: 1 if its solve found a recourse. */
   HasRecourse,
   Count,
@@ -126,15 +131,16 @@ export class Tree {
     while (cells.count > 0) cells.discard(cells.pop());
     for (let k = 0; k < this.pieceCount; k++) cells.push(cells.root(changetype<Piece>(this.pieces[k])));
     this.acceptedSlack = RECOURSE_FEASIBILITY;
-    this.state[State.Cells] = 0;
+    this.state[State.Cells] = this.state[State.Spent] = 0;
+    this.state[State.Bound] = Infinity;
     this.state[State.Closed] = -Infinity;
   }
 
   /** Goes on for about `work` multiply-adds. `worst` is the incumbent's cost; neither it nor the cutoff may fall. */
   run(worst: f64, cutoff: f64, work: f64): Pause {
     const state = this.state;
-    this.worst = this.found = worst;
-    this.cutoff = cutoff;
+    state[State.Worst] = this.worst = this.found = worst;
+    state[State.Cutoff] = this.cutoff = cutoff;
     state[State.Work] = 0;
     let pause = Pause.OutOfWork;
     while (pause == Pause.OutOfWork && state[State.Work] < work) {

@@ -13,6 +13,8 @@ export class Candidate extends Finding {
   plan: Doubles;
   /** A search of this plan has finished. */
   isSearched: i32;
+  /** A proof has begun on it. */
+  hasHadProof: i32;
   private n: i32;
 
   static create(plan: Doubles, planCount: i32, n: i32): Candidate {

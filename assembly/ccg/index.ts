@@ -3,11 +3,13 @@
 import { readProblem } from "../abi/problem";
 import { Table } from "../adversary/findings";
 import { Certificate, Status } from "../certify/certificate";
-import { Doubles } from "../linalg/vectors";
+import { Doubles, Ints } from "../linalg/vectors";
+import { Benders } from "../master/benders";
 import { meter, Request, startTask } from "../task";
 import { Candidate } from "./candidate";
 import { Stop } from "./host";
 import { Problem } from "./problem";
+import { salvagePlan } from "./salvage";
 import { Setup } from "./setup";
 import { Solve } from "./solve";
 import { forget, remember } from "./warm-start";
@@ -41,6 +43,18 @@ export function solveBegin(problem: Problem, parameters: Doubles, tolerance: f64
   return true;
 }
 
+/** Has the solve prove its plan on these pieces, for as long as the host lets it. */
+export function solveUsePieces(count: i32, pieces: Ints): void {
+  solve.pieceCount = count;
+  solve.pieces = pieces;
+  solve.proofEffort = Infinity;
+}
+
+/** The state of the proof that is under way, or 0. */
+export function solveProving(): Doubles | null {
+  return solve.proving;
+}
+
 export function solveRun(): Request {
   return startTask((): void => solve.run());
 }
@@ -48,7 +62,7 @@ export function solveRun(): Request {
 /** Follows a run that ended or was abandoned at a limit. */
 export function solveSalvage(): Request {
   if (solve.stop == Stop.None) solve.stop = Stop.Work;
-  return startTask((): void => solve.salvage());
+  return startTask((): void => salvagePlan(solve));
 }
 
 /** Returns the work that it took, or −1 if the core cannot serve the request. */
@@ -65,8 +79,8 @@ export function solveStop(): Stop {
   return solve.stop;
 }
 
-export function solveBound(): f64 {
-  return solve.master.bound;
+export function solveMaster(): Benders {
+  return solve.master;
 }
 
 /** The plan of the k-th iteration that has ended, or 0. */

@@ -76,7 +76,7 @@ export class Problem {
   /** Every member, where they can be listed. */
   pointCount: i32;
   points: Doubles;
-  /** The addresses of the pieces for spatial branch and bound. With none, there is no such proof. */
+  /** The addresses of the pieces for spatial branch and bound. */
   pieces: List<i32>;
   /** What their description takes in the block. */
   pieceBytes: u64;

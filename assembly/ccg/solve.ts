@@ -5,26 +5,28 @@ import { Context } from "../adversary/context";
 import { Finding, findingOf, Table } from "../adversary/findings";
 import { GradientSearch } from "../adversary/gradient";
 import { LearnedSearch } from "../adversary/learned";
-import { Multistart } from "../adversary/multistart";
+import { climbFrom, Multistart } from "../adversary/multistart";
 import { boundFits } from "../bound";
+import { Proof } from "../bound/proof";
+import { Pause, State } from "../bound/tree";
 import { Status } from "../certify/certificate";
-import { Doubles } from "../linalg/vectors";
+import { Doubles, Ints } from "../linalg/vectors";
 import { insertRanked, List, newList } from "../list";
 import { Benders } from "../master/benders";
 import { create, mark, release } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
-import { Request, suspend } from "../task";
-import { allowedGap, MASTER_SHARE, proofTarget, refutingCost } from "../tolerances";
+import { kernelOf } from "../recourse/describe";
+import { breathe, Request, suspend } from "../task";
+import { allowedGap, MASTER_SHARE, proofCutoff, proofTarget, refutingCost } from "../tolerances";
 import { Candidate } from "./candidate";
 import { Host, Stop } from "./host";
 import { Problem } from "./problem";
-import { Proof } from "./proof";
 
 const MOST_ITERATIONS: i32 = 1000;
 const MASTER_ROUNDS: i32 = 500;
 const SCENARIOS_PER_ITERATION: i32 = 4;
-/** After a limit, so many of the plans that seem best are priced in all known scenarios. */
-const CANDIDATES_PRICED: i32 = 4;
+/** The arithmetic of one step of a proof. */
+const PROOF_SLICE: f64 = 5e5;
 
 @unmanaged
 export class Solve {
@@ -37,6 +39,9 @@ export class Solve {
   gradient: GradientSearch;
   /** The work that one proof may take. */
   proofEffort: f64;
+  /** The addresses of the pieces for spatial branch and bound. With none, there is no such proof. */
+  pieceCount: i32;
+  pieces: Ints;
   mostIterations: i32;
   masterRounds: i32;
   /** Another master can take over, so this one ends the solve when it has no optimum. */
@@ -49,6 +54,8 @@ export class Solve {
   answer: Candidate | null;
   /** One for each iteration that has ended. */
   candidates: List<Candidate>;
+  /** The state of the proof that is under way. */
+  proving: Doubles | null;
   private refuting: Table;
   private proof: Proof | null;
 
@@ -58,6 +65,8 @@ export class Solve {
     solve.context = context;
     solve.host = host;
     solve.master = master;
+    solve.pieceCount = problem.pieces.length;
+    solve.pieces = changetype<Ints>(problem.pieces.data);
     master.mayDraft = true;
     solve.status = Status.Limit;
     solve.mostIterations = MOST_ITERATIONS;
@@ -114,6 +123,10 @@ export class Solve {
     return table;
   }
 
+  candidateOfMaster(): Candidate {
+    return Candidate.create(this.master.centre.plan, this.problem.form.planCount, this.context.n);
+  }
+
   /** False when the scenario is there already. */
   add(scenario: Doubles, isIdle: bool = false): bool {
     const scenarios = this.master.scenarios;
@@ -122,38 +135,8 @@ export class Solve {
     return true;
   }
 
-  /**
-   * After an early stop, the plan with the lowest proven bound. Failing that, the best of those that no known scenario
-   * defeats. A plan that no search has seen always looks cheap, so the master's is only the last resort.
-   */
-  salvage(): void {
-    const ranked = newList<Candidate>();
-    for (let k = 0; k < this.candidates.length; k++) {
-      const candidate = this.candidates[k];
-      const answer = this.answer;
-      if (answer ? candidate.bound < answer.bound : candidate.bound < Infinity) this.answer = candidate;
-      insertRanked<Candidate>(ranked, candidate);
-    }
-    if (this.answer) return;
-    for (let k = ranked.length - 1; k >= max(ranked.length - CANDIDATES_PRICED, 0); k--) this.price(ranked[k]);
-    if (!this.answer && this.stop == Stop.Work && this.master.isAdmissible) this.price(this.candidateOfMaster());
-  }
-
-  private price(candidate: Candidate): void {
-    const scenarios = this.master.scenarios;
-    for (let s = 0; s < scenarios.length && candidate.value < Infinity; s++) {
-      candidate.note(scenarios[s], this.context.evaluator.solve(Request.Cost, candidate.plan, scenarios[s]));
-    }
-    const answer = this.answer;
-    if (answer ? candidate.value < answer.value : candidate.value < Infinity) this.answer = candidate;
-  }
-
   private meets(cost: f64): bool {
     return cost - this.master.bound <= allowedGap(cost, this.context.tolerance);
-  }
-
-  private candidateOfMaster(): Candidate {
-    return Candidate.create(this.master.centre.plan, this.problem.form.planCount, this.context.n);
   }
 
   /** The master's plan, with the worst that a search finds for it. The very worst are left in `refuting`. */
@@ -172,6 +155,7 @@ export class Solve {
     this.refuting.assign(findings);
     candidate.note(findings[0].scenario, findings[0].value);
     if (this.problem.pointCount > 0) candidate.bound = candidate.value;
+    candidate.hasHadProof = i32(this.problem.pointCount > 0);
     release(position);
     candidate.isSearched = 1;
     this.candidates.push(candidate);
@@ -195,6 +179,7 @@ export class Solve {
     for (let k = 0; k < this.problem.pointCount; k++) {
       const point = this.problem.points.from(k * this.context.n);
       const cost = this.context.evaluator.solve(Request.Cost, plan, point);
+      if (cost == Infinity) return this.deepened(plan, point);
       spare.scenario = point;
       spare.value = cost;
       insertRanked<Finding>(worst, spare);
@@ -203,16 +188,42 @@ export class Solve {
     return worst;
   }
 
+  /** A scenario with no recourse cuts off more plans where it is most violated. */
+  private deepened(plan: Doubles, point: Doubles): List<Finding> {
+    const end = Table.create(1, this.context.n);
+    climbFrom(this.context, plan, point, -Infinity, end);
+    return end.list();
+  }
+
+  /** Goes on until the bound meets the master's or the worst cost, the plan is refuted, or the effort is spent. */
   private prove(candidate: Candidate, threshold: f64): void {
-    const context = this.context;
-    if (this.proofEffort == 0 || this.problem.pieces.length == 0) return;
-    if (!this.proof && boundFits(context.evaluator.structure)) this.proof = Proof.create(context, this.problem.pieces);
-    const proof = this.proof;
+    const proof = this.proofIfAny();
     if (!proof) return;
-    const target = proofTarget(this.master.bound, context.tolerance);
-    proof.run(candidate, target, max(threshold, target), this.proofEffort);
+    const tolerance = this.context.tolerance;
+    const target = proofTarget(this.master.bound, tolerance);
+    const state = proof.state;
+    proof.restart(candidate.plan);
+    candidate.hasHadProof = 1;
+    this.proving = state;
+    while (candidate.value <= max(threshold, target) && state[State.Spent] < this.proofEffort) {
+      const cutoff = proofCutoff(candidate.value, target, tolerance);
+      proof.step(candidate.value, cutoff, PROOF_SLICE);
+      for (let k = 0; k < proof.found.count; k++) candidate.note(proof.found.scenario(k), proof.found.value(k));
+      if (state[State.Bound] < candidate.bound) candidate.bound = max(state[State.Bound], candidate.value);
+      if (proof.pause == Pause.Ended || candidate.bound <= cutoff) break;
+      breathe();
+    }
+    this.proving = null;
     this.refuting.count = 0;
     this.refuting.add(candidate.scenario, candidate.value);
+  }
+
+  private proofIfAny(): Proof | null {
+    const structure = this.context.evaluator.structure;
+    if (!this.proof && this.proofEffort > 0 && this.pieceCount > 0 && boundFits(structure)) {
+      this.proof = Proof.create(this.context, kernelOf(structure, structure.isExposed), this.pieceCount, this.pieces);
+    }
+    return this.proof;
   }
 
   private addRefuting(threshold: f64): bool {

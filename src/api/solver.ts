@@ -8,7 +8,8 @@ import { searchOptionsSchema, solveOptionsSchema } from "../solver/settings";
 import type { RunOptions } from "../solver/solve";
 import { Compiler } from "./cache";
 import { explained } from "./conflict";
-import { type Keeping, resumed, solveInCore, suitsCore } from "./core-solve";
+import { type Keeping, resumed, solveInCore } from "./core-solve";
+import { methodsInCore } from "./core-solve/choose";
 import { IterationLog, onlyNew } from "./iterations";
 import { createJob, type Job, loadModel, solveJob } from "./job";
 import { resultOf } from "./result";
@@ -88,12 +89,14 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
 /** In the core as a whole where that can be done, and else, or from where the core got to, by the library's loop. */
 async function solveToResult(job: Job, settings: SolveSettings, keeping: Keeping): Promise<Result> {
   const { memo, log, warm } = keeping;
-  const ending = suitsCore(job, settings) ? await job.workspace.scope(() => solveInCore(job, settings, keeping)) : null;
+  const methods = methodsInCore(job, settings);
+  const isInCore = methods && !(methods.proof && warm?.isBeyondCore);
+  const ending = isInCore ? await job.workspace.scope(() => solveInCore(job, settings, methods, keeping)) : null;
   if (ending && "certificate" in ending) return resultOf(ending, log, job.warnings);
 
   const optionsFor = ({ conditioned, context }: Setting): RunOptions => ({
     ...warm?.recall(context),
-    ...(ending && resumed(ending, context, settings)),
+    ...(ending && resumed(ending, conditioned, settings)),
     onEntry: log.begin(conditioned),
   });
   const attempt = await solveJob(job, settings, optionsFor, { memo });

@@ -1,11 +1,12 @@
 import type { ScaleMemo } from "../model/problem/scale";
 import type { Instance } from "../model/problem/types";
-import { instanceColumns, userColumns } from "../model/problem/units";
 import type { UncertaintySet } from "../model/sets/types";
 import { sameVector } from "../numerics/vector";
 import { CARRIED_SCENARIOS, countServed } from "../portable/warm-start";
 import type { SearchContext, SearchWarmStart } from "../solver/adversary/types";
 import type { Candidate } from "../solver/bounds";
+import { needsInterimSoon } from "../solver/interim";
+import { rescaledStart } from "../solver/master/benders";
 import type { Outcome, RunOptions } from "../solver/solve";
 import type { Image } from "./core-solve/image";
 import { haveSimilarSize } from "./shared-scales";
@@ -14,6 +15,8 @@ import { haveSimilarSize } from "./shared-scales";
 export class WarmStart {
   /** Its own, since an image holds the warm start and so must not be dropped for room. */
   readonly images = new WeakMap<ScaleMemo, Image>();
+  /** The last solve was one that the core would only hand over, and so lose what the library's loop has kept. */
+  isBeyondCore = false;
   /** With an image, that holds the rest. */
   private last: { scenarios: Float64Array[]; instance: Instance; start?: Outcome["start"]; image?: Image } | null =
     null;
@@ -32,11 +35,12 @@ export class WarmStart {
 
   /** Returns what undoes a solve that is begun after this. */
   checkpoint(): () => void {
-    const { last, searched, warmStart } = this;
-    return () => void Object.assign(this, { last, searched, warmStart });
+    const { isBeyondCore, last, searched, warmStart } = this;
+    return () => void Object.assign(this, { isBeyondCore, last, searched, warmStart });
   }
 
-  remember({ instance }: SearchContext, { best, scenarios, start, status }: Outcome): void {
+  remember({ instance, workspace }: SearchContext, { best, scenarios, start, status, strategy }: Outcome): void {
+    this.isBeyondCore = strategy.gaveUp || needsInterimSoon(workspace.budget);
     if (!best || status === "limit") this.searched = null;
     this.last = { instance, scenarios: carried(scenarios, best), start };
   }
@@ -75,15 +79,7 @@ export class WarmStart {
     const { start, instance: old } = this.last;
     const members = this.last.scenarios.filter((scenario) => oracle.contains(scenario));
     const scenarios = members.length > 0 ? members : undefined;
-    if (!start) return { scenarios };
-    const n = start.plan.length;
-    const ratio = start.plan.map((_, j) => instance.columnScale[j] / old.columnScale[j]);
-    const costRatio = old.costScale / instance.costScale;
-    const curvature = start.curvature?.map((value, k) => value * costRatio * ratio[k % n] * ratio[Math.floor(k / n)]);
-    return {
-      scenarios,
-      start: { plan: instanceColumns(instance, userColumns(old, start.plan)), curvature: curvature ?? null },
-    };
+    return { scenarios, start: start && rescaledStart(start, old, instance) };
   }
 }
 

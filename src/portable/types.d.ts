@@ -32,3 +32,14 @@ interface Numbers {
   rowLower: Doubles;
   rowUpper: Doubles;
 }
+
+/** The plans that a solve has tried, by rising worst cost. */
+interface Plans {
+  count: i32;
+  costOf(k: i32): number;
+  /** Infinity where none is proven. */
+  boundOf(k: i32): number;
+  /** Solves in every known scenario, which may raise the worst cost. */
+  price(k: i32): void;
+  choose(k: i32): void;
+}

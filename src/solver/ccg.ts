@@ -8,6 +8,7 @@ import type { InOutStabilisation } from "./in-out";
 import { InterimBounds } from "./interim";
 import type { Master } from "./master";
 import type { Proposal } from "./master/types";
+import { price } from "./salvage";
 import { usedShare, withShare } from "./share";
 import type { Strategy } from "./strategy";
 
@@ -98,8 +99,8 @@ async function propose(
   const answer = await withShare(budget, 1 - reserve / left, () => master.solve(request));
   if (answer) return answer;
   const plan = master.pending;
-  const known = plan && bounds.price(plan, master.scenarios);
-  return known && { plan, known, isEarly: true };
+  const known = plan && price(context.recourse, plan, master.scenarios);
+  return known && Number.isFinite(known[0].cost) ? { plan, known, isEarly: true } : null;
 }
 
 function queryFor({ plan, known }: Proposal, lower: number, tolerance: number): Query {

@@ -1,5 +1,6 @@
 // Bounds the best plan now and then during a long solve, so that a stop at any moment has both bounds.
 
+import type { Budget } from "../numerics/budget";
 import { PROOF_EFFORT, prove } from "./adversary/exact";
 import type { ProofPlan } from "./adversary/exact/methods";
 import type { Finding, SearchContext } from "./adversary/types";
@@ -17,6 +18,10 @@ const LATE = 0.5;
 const LATE_SHARE = { first: 0.9, closer: 0.4 };
 /** A bound is close enough once it adds no more than this share to the gap that the search leaves. */
 const LOOSENESS = 0.25;
+
+/** Whether a solve is so long, or so far into a limit, that it should be in a loop that has these bounds. */
+export const needsInterimSoon = (budget: Budget): boolean =>
+  SHARE * budget.work >= LEAST_WORK || usedShare(budget) >= LATE / 2;
 
 export class InterimBounds {
   private spent = 0;

@@ -14,6 +14,8 @@ import { InOutStabilisation } from "./in-out";
 import { Master, type MasterOptions } from "./master";
 import type { NewtonStart } from "./master/benders";
 import { directionsOf, withoutObjective } from "./rays";
+import { type Progress, resume } from "./resume";
+import { salvagePlan } from "./salvage";
 import type { SolveSettings } from "./settings";
 import { Strategy } from "./strategy";
 
@@ -24,6 +26,7 @@ export interface RunOptions extends SolveSettings, MasterOptions {
   /** Members of the set to begin with. By default, its nominal point. */
   scenarios?: Float64Array[];
   warmStart?: SearchWarmStart;
+  progress?: Progress;
   onEntry?: (entry: Entry) => void;
 }
 
@@ -59,6 +62,7 @@ export async function solveRobust(context: SearchContext, options: RunOptions = 
   });
 
   try {
+    if (options.progress && (await resume(run, options.progress))) return outcome("converged", bounds.last);
     const priced =
       strategy.name === "exact" &&
       strategy.proofPlan?.provers[0].method === cuttingPlanes &&
@@ -75,7 +79,7 @@ export async function solveRobust(context: SearchContext, options: RunOptions = 
     if (!(error instanceof Stopped || error instanceof NumericalError)) throw error;
     bounds.lower = Math.max(bounds.lower, master.bound);
     const reason = error instanceof Stopped ? error.reason : "numerical limit";
-    const best = context.workspace.budget.withGrace(() => bounds.salvage(master.scenarios, master.pending));
+    const best = context.workspace.budget.withGrace(() => salvagePlan(context.recourse, bounds, master));
     return outcome("limit", best, reason);
   }
 }

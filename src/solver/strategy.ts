@@ -121,6 +121,12 @@ export class Strategy {
     return answer;
   }
 
+  /** For a plan whose search and proof ran elsewhere. */
+  afterGivingUp(query: Query, proof: Verdict): Promise<Verdict> {
+    this.gaveUp = this.hasGivenUp = true;
+    return this.searchLast(query, proof);
+  }
+
   /** What `auto` adds where no proof ends. */
   private async searchLast(query: Query, verdict: Verdict): Promise<Verdict> {
     if (!this.isThorough) return verdict;

@@ -5,6 +5,7 @@ import { formatGap } from "../../src/apps/report/view/format";
 import { Budget, Stopped } from "../../src/numerics/budget";
 import { prove } from "../../src/solver/adversary/exact";
 import { Bounds } from "../../src/solver/bounds";
+import { salvagePlan } from "../../src/solver/salvage";
 import { withShare } from "../../src/solver/share";
 import { solver } from "../support/solver";
 
@@ -57,10 +58,13 @@ test("a share of a limit runs out without ending the job", async () => {
 describe("after a stop", () => {
   /** Each plan is its own cost. */
   function salvage(candidates, pending = null) {
-    const bounds = new Bounds({ ...contextOf(), recourse: { solve: ([value]) => ({ value }) } });
+    const bounds = new Bounds(contextOf());
     for (const [cost, bound] of candidates)
       bounds.offer({ plan: Float64Array.of(cost), worst: { scenario, cost }, bound });
-    const { worst, bound, caveat } = bounds.salvage([scenario], pending);
+    const { worst, bound, caveat } = salvagePlan({ solve: ([value]) => ({ value }) }, bounds, {
+      scenarios: [scenario],
+      pending,
+    });
     return [worst.cost, bound, caveat];
   }
 

@@ -1,19 +1,16 @@
-// Runs a whole solve in the core, with the code of `l2o_solve`, where no proof is asked for. Proofs race methods that
-// need HiGHS, so with one the library's own loop calls the core's parts instead.
+// Runs a whole solve in the core, with the code of `l2o_solve`. What the core does not settle, it hands over to the
+// library's loop.
 
-import { mayUseGpu } from "../../learning/compute/open";
-import { searchFlops } from "../../learning/networks/search";
-import { hasUncertainQuadratic } from "../../model/problem/convexity";
 import type { ScaleMemo } from "../../model/problem/scale";
 import type { Instance } from "../../model/problem/types";
 import { geometryOf } from "../../model/sets/registry";
 import type { UncertaintySet } from "../../model/sets/types";
 import { DEFAULT_TOLERANCE } from "../../numerics/tolerances";
-import { ADVERSARIES, searchOf } from "../../solver/adversary/adversaries";
-import { DEFAULT_STARTS } from "../../solver/adversary/learned/learned";
-import type { SearchContext } from "../../solver/adversary/types";
-import { needsOnlyScaling } from "../../solver/conditioning";
-import { prefersNewton } from "../../solver/master/choose";
+import { ADVERSARIES } from "../../solver/adversary/adversaries";
+import { spatialBranchAndBound } from "../../solver/adversary/exact/spatial";
+import type { Conditioned } from "../../solver/conditioning";
+import { type NewtonStart, rescaledStart } from "../../solver/master/benders";
+import { type Progress, rescaledProgress } from "../../solver/resume";
 import { DEFAULT_MAX_ITERATIONS, type RunOptions } from "../../solver/solve";
 import type { IterationLog } from "../iterations";
 import type { Job } from "../job";
@@ -21,6 +18,7 @@ import type { Answer } from "../result";
 import type { SolveSettings } from "../schema";
 import { statedInstance } from "../shared-scales";
 import type { WarmStart } from "../warm-start";
+import type { CoreMethods } from "./choose";
 import { Image, type Images } from "./image";
 import { CoreRun } from "./run";
 
@@ -37,40 +35,40 @@ export interface Keeping {
 export interface Handover {
   scenarios: Float64Array[];
   iterations: number;
+  /** Only where nothing went wrong. */
+  sound?: { instance: Instance; start: NewtonStart; progress: Progress };
 }
 
-export function suitsCore({ given, set, model }: Job, settings: SolveSettings): boolean {
-  const { adversary = "auto", proof, polish = true, optimizer = "lstm", starts, steps, backend = "auto" } = settings;
-  const { isInCore, needsModel } = ADVERSARIES[searchOf(adversary, !!model)];
-  if (!isInCore || (adversary === "auto" && proof !== "off") || starts || settings.priceOfRobustness) return false;
-  const { problem } = given;
-  if (needsModel) {
-    if (!model || !polish || optimizer !== "lstm" || steps) return false;
-    if (mayUseGpu(backend, DEFAULT_STARTS * searchFlops(model.networks))) return false;
-  }
-  const hasForm = prefersNewton(given, true) && !problem.lowering && !hasUncertainQuadratic(problem);
-  return hasForm && !geometryOf(set).points && needsOnlyScaling(given, set);
-}
-
-/** For a job that `suitsCore`. */
-export async function solveInCore(job: Job, settings: SolveSettings, keeping: Keeping): Promise<Answer | Handover> {
+export async function solveInCore(
+  job: Job,
+  settings: SolveSettings,
+  methods: CoreMethods,
+  keeping: Keeping,
+): Promise<Answer | Handover> {
   const { workspace, given } = job;
   const { log, warm } = keeping;
-  const name = searchOf(settings.adversary, !!job.model);
-  const run = new CoreRun(workspace, given);
-  const image = begin(run, ADVERSARIES[name].needsModel ? job : { ...job, model: undefined }, settings, keeping);
+  const { needsModel } = ADVERSARIES[methods.search];
+  const { seed = 0, tolerance = DEFAULT_TOLERANCE, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
+  const conditions = methods.proof === spatialBranchAndBound ? geometryOf(job.set).conditions : undefined;
+  // The library's loop takes the last iteration, in which it bounds the plan even if that is refuted.
+  const limits = { seed, tolerance, maxIterations: conditions ? maxIterations - 1 : maxIterations };
+  const run = new CoreRun(workspace, given, limits);
+  const image = limits.maxIterations > 0 && begin(run, needsModel ? job : { ...job, model: undefined }, keeping);
   if (!image) return { scenarios: [], iterations: 0 };
 
   const { instance } = image;
-  const outcome = await run.solve(name, log.begin({ instance, unrestricted: null }));
+  if (conditions) run.proveOn(conditions, settings.proof === "full");
+  const outcome = await run.solve(methods, log.begin({ instance, unrestricted: null }));
+  const { scenarios, stoppedBy, iterations, progress } = outcome;
+  if (progress) return { scenarios, iterations, sound: { instance, start: run.start, progress } };
   const certificate = outcome.claim && (await run.certify(instance, outcome.claim));
-  const { scenarios, stoppedBy, iterations } = outcome;
   if (!certificate || (certificate.fault && !workspace.budget.stopReason())) return { scenarios, iterations };
   if (warm) {
     run.remember();
     image.save(workspace.core);
     warm.rememberImage(image, scenarios, certificate.solution);
   }
+  const name = methods.proof && !needsModel ? "exact" : methods.search;
   return {
     conditioned: { given, instance },
     context: { workspace, instance },
@@ -79,26 +77,31 @@ export async function solveInCore(job: Job, settings: SolveSettings, keeping: Ke
   };
 }
 
-/** How the library's loop goes on. An attempt that has centred the set cannot take the scenarios as they are. */
+/**
+ * How an attempt of the library's loop goes on. One that has centred the set cannot take the scenarios as they are,
+ * and one that takes more care takes no bound on trust.
+ */
 export function resumed(
-  { scenarios, iterations }: Handover,
-  { instance }: SearchContext,
+  { scenarios, iterations, sound }: Handover,
+  { instance, isDelicate }: Conditioned,
   settings: SolveSettings,
 ): RunOptions {
   const maxIterations = Math.max((settings.maxIterations ?? DEFAULT_MAX_ITERATIONS) - iterations, 1);
-  return scenarios.length > 0 && !instance.origin.some(Boolean) ? { maxIterations, scenarios } : { maxIterations };
+  if (scenarios.length === 0 || instance.origin.some(Boolean)) return { maxIterations };
+  if (!sound || isDelicate) return { maxIterations, scenarios };
+  const start = rescaledStart(sound.start, sound.instance, instance);
+  return { maxIterations, scenarios, start, progress: rescaledProgress(sound.progress, sound.instance, instance) };
 }
 
 /** The image on which the run has begun, or null if the core declines. */
-function begin(run: CoreRun, job: Job, settings: SolveSettings, keeping: Keeping): Image | null {
+function begin(run: CoreRun, job: Job, keeping: Keeping): Image | null {
   const { images, memo, memoOf, warm } = keeping;
   const { core } = job.workspace;
-  const { seed = 0, tolerance = DEFAULT_TOLERANCE, maxIterations = DEFAULT_MAX_ITERATIONS } = settings;
   const beginOn = (image: Image): boolean => {
     if (image.address < 0) return false;
     const scenarios = warm?.scenariosFor(image);
     if (scenarios) run.startFrom(image.address, scenarios);
-    return run.begin(image.address, { seed, tolerance, maxIterations });
+    return run.begin(image.address);
   };
   const position = core.mark();
   const restored = (key: ScaleMemo): Image | undefined => {

@@ -1,29 +1,37 @@
 // The library's side of assembly/ccg/index.ts: it keeps the limits, and passes on each iteration.
 
 import type { Instance } from "../../model/problem/types";
+import type { Conditions } from "../../model/sets/types";
 import { Stopped, type StopReason } from "../../numerics/budget";
 import type { Core } from "../../numerics/core";
 import type { Workspace } from "../../numerics/engine";
 import { NumericalError } from "../../numerics/errors";
 import { Random } from "../../numerics/random";
 import { REQUESTS, type Request, runTask } from "../../numerics/task";
-import type { AdversaryName } from "../../solver/adversary/adversaries";
+import type { ProofMethod } from "../../solver/adversary/exact/method";
+import { uploadPieces } from "../../solver/adversary/exact/spatial/pieces";
 import { readTable, unpriced, uploadTable } from "../../solver/adversary/local/table";
-import type { Candidate, Entry } from "../../solver/bounds";
+import { Bounds, type Candidate, type Entry } from "../../solver/bounds";
 import { Certification, STATUSES } from "../../solver/certify";
 import type { Certificate, Claim } from "../../solver/certify/types";
-import { MAX_ROUNDS } from "../../solver/master/benders";
+import { MAX_ROUNDS, type NewtonStart, startAt } from "../../solver/master/benders";
+import type { Progress } from "../../solver/resume";
+import type { CoreMethods } from "./choose";
+import { ProofWatch } from "./watch";
 
 interface SolveExports {
   randomState(): number;
   solveStartFrom(problem: number, scenarios: number): void;
   solveBegin(problem: number, parameters: number, tolerance: number, iterations: number, rounds: number): number;
+  solveUsePieces(count: number, pieces: number): void;
+  solveProving(): number;
   solveRun(): number;
   solveSalvage(): number;
   solveServe(request: number): number;
   solveStatus(): number;
   solveStop(): number;
-  solveBound(): number;
+  solveMaster(): number;
+  masterBound(master: number): number;
   solveCandidate(k: number): number;
   solveAnswer(): number;
   solveScenarios(): number;
@@ -32,25 +40,29 @@ interface SolveExports {
 }
 
 export interface CoreOutcome {
-  /** Null where the core has not settled the solve. It cannot name the conflict behind `infeasible`. */
-  claim: Claim | null;
+  /** Absent where the core has not settled the solve. It cannot name the conflict behind `infeasible`. */
+  claim?: Claim;
+  /** Where it has stepped aside with nothing wrong. */
+  progress?: Progress;
   stoppedBy?: StopReason;
   scenarios: Float64Array[];
   iterations: number;
 }
 
 /** Of `Stop` in assembly/ccg/host.ts. */
-const ITERATION_LIMIT = 2;
+const STOPS = { iterations: 2 };
 /** In bytes, of `Candidate` in assembly/ccg/candidate.ts. */
-const CANDIDATE = { cost: 0, scenario: 8, plan: 24, isSearched: 28 };
+const CANDIDATE = { cost: 0, scenario: 8, bound: 16, plan: 24, isSearched: 28, hasHadProof: 32 };
 
 export class CoreRun {
   private readonly core: Core;
   private readonly exports: SolveExports;
+  private watch?: ProofWatch;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly given: Instance,
+    private readonly settings: { seed: number; tolerance: number; maxIterations: number },
   ) {
     this.core = workspace.core;
     this.exports = this.core.exports<SolveExports>();
@@ -61,46 +73,56 @@ export class CoreRun {
   }
 
   /** False if the problem cannot take the parameters. */
-  begin(problem: number, settings: { seed: number; tolerance: number; maxIterations: number }): boolean {
+  begin(problem: number): boolean {
     const { core, exports } = this;
-    core.i32.set(new Random(settings.seed).state, exports.randomState() / 4);
-    const iterations = Math.min(settings.maxIterations, 2 ** 30);
-    return !!exports.solveBegin(
-      problem,
-      core.upload(this.given.parameters),
-      settings.tolerance,
-      iterations,
-      MAX_ROUNDS,
-    );
+    const { seed, tolerance, maxIterations } = this.settings;
+    core.i32.set(new Random(seed).state, exports.randomState() / 4);
+    const iterations = Math.min(maxIterations, 2 ** 30);
+    return !!exports.solveBegin(problem, core.upload(this.given.parameters), tolerance, iterations, MAX_ROUNDS);
   }
 
-  async solve(adversary: AdversaryName, onEntry: (entry: Entry) => void): Promise<CoreOutcome> {
-    const { workspace, exports } = this;
-    let iterations = 0;
-    const report = (): void => {
-      const candidate = this.candidateAt(exports.solveCandidate(iterations));
-      if (!candidate) return;
-      iterations++;
-      onEntry({
-        lower: exports.solveBound(),
-        upper: Infinity,
-        candidate,
-        adversary,
-        seconds: workspace.budget.seconds,
-      });
-    };
-    let stoppedBy = await this.attempt(exports.solveRun, (request) =>
-      request === "iteration" ? report() : this.serve(request),
-    );
-    report();
-    if (exports.solveStop() === ITERATION_LIMIT) stoppedBy = "iteration limit";
-    const isAtLimit = stoppedBy && stoppedBy !== "numerical limit";
-    if (isAtLimit) await workspace.budget.withGrace(() => this.attempt(exports.solveSalvage, this.serve));
+  /** Asks for spatial branch and bound. */
+  proveOn(conditions: Conditions, isFull: boolean): void {
+    const pieces = uploadPieces(this.core, conditions);
+    this.exports.solveUsePieces(pieces.length, this.core.upload(pieces));
+    this.watch = new ProofWatch(this.workspace, isFull);
+  }
 
+  async solve({ search, proof }: CoreMethods, onEntry: (entry: Entry) => void): Promise<CoreOutcome> {
+    const { workspace, exports, watch } = this;
+    const bounds = new Bounds({ workspace, tolerance: this.settings.tolerance }, onEntry);
+    const latest = (): number => exports.solveCandidate(bounds.entries.length);
+    const report = (): void => {
+      const address = latest();
+      const candidate = this.candidateAt(address, proof);
+      bounds.lower = exports.masterBound(exports.solveMaster());
+      if (candidate) bounds.record(candidate, this.wordOf(address, "hasHadProof") ? "exact" : search);
+    };
+    const serve = (request: Request): void => (request === "iteration" ? report() : this.serve(request));
+    let stoppedBy = await this.attempt(exports.solveRun, serve, watch && (() => watch.goesOn(exports.solveProving())));
+    if (exports.solveStop() === STOPS.iterations) stoppedBy = "iteration limit";
     const status = STATUSES[exports.solveStatus()];
+    const isUnproven = !!watch && (watch.hasGivenUp || status === "converged");
+    const unproven = (isUnproven && this.candidateAt(latest(), proof)) || undefined;
+    if (unproven) bounds.lower = exports.masterBound(exports.solveMaster());
+    else report();
+
+    const { lower, candidates } = bounds;
     const scenarios = readTable(this.core, exports.solveScenarios()).map(({ scenario }) => scenario);
-    const claim = { status, best: this.candidateAt(exports.solveAnswer()), lower: exports.solveBound(), scenarios };
-    return { claim: isAtLimit || status === "converged" ? claim : null, stoppedBy, scenarios, iterations };
+    const outcome = { scenarios, iterations: bounds.entries.length };
+    if (watch && (unproven || watch.isTooLong || stoppedBy === "iteration limit")) {
+      return { ...outcome, progress: { lower, candidates, unproven } };
+    }
+    const isAtLimit = stoppedBy && stoppedBy !== "numerical limit";
+    if (!isAtLimit && status !== (proof ? "optimal" : "converged")) return outcome;
+    if (isAtLimit) await workspace.budget.withGrace(() => this.attempt(exports.solveSalvage, this.serve));
+    const answer = this.candidateAt(exports.solveAnswer(), proof);
+    const best = answer && isAtLimit && !answer.caveat ? bounds.withAnyBound(answer) : answer;
+    return { ...outcome, stoppedBy, claim: { status, best, lower, scenarios } };
+  }
+
+  get start(): NewtonStart {
+    return startAt(this.core, this.exports.solveMaster(), this.given.problem.firstStage.length);
   }
 
   certify(instance: Instance, claim: Claim): Promise<Certificate> {
@@ -120,9 +142,13 @@ export class CoreRun {
   };
 
   /** Runs a task, and says what stopped it. */
-  private async attempt(start: () => number, serve: (request: Request) => void): Promise<StopReason | undefined> {
+  private async attempt(
+    start: () => number,
+    serve: (request: Request) => void,
+    goesOn?: () => boolean,
+  ): Promise<StopReason | undefined> {
     try {
-      await runTask(this.workspace, start, serve);
+      await runTask(this.workspace, start, serve, goesOn);
       return undefined;
     } catch (error) {
       if (error instanceof NumericalError) return "numerical limit";
@@ -131,16 +157,21 @@ export class CoreRun {
     }
   }
 
-  private candidateAt(address: number): Candidate | null {
+  private candidateAt(address: number, method?: ProofMethod): Candidate | null {
     if (address === 0) return null;
     const { core } = this;
     const { firstStage, uncertain } = this.given.problem;
-    const word = (field: keyof typeof CANDIDATE): number => core.i32[(address + CANDIDATE[field]) / 4];
-    const worst = {
-      scenario: core.read(word("scenario"), uncertain.length),
-      cost: core.f64[(address + CANDIDATE.cost) / 8],
+    const [cost, bound] = [core.f64[(address + CANDIDATE.cost) / 8], core.f64[(address + CANDIDATE.bound) / 8]];
+    return {
+      plan: core.read(this.wordOf(address, "plan"), firstStage.length),
+      worst: { scenario: core.read(this.wordOf(address, "scenario"), uncertain.length), cost },
+      bound,
+      proof: method?.name,
+      caveat: this.wordOf(address, "isSearched") ? undefined : "unsearched",
     };
-    const plan = core.read(word("plan"), firstStage.length);
-    return { plan, worst, bound: Infinity, caveat: word("isSearched") ? undefined : "unsearched" };
+  }
+
+  private wordOf(candidate: number, field: keyof typeof CANDIDATE): number {
+    return this.core.i32[(candidate + CANDIDATE[field]) / 4];
   }
 }

@@ -1,5 +1,7 @@
 // The master in x alone, for a small continuous first stage with quadratic recourse. See assembly/master/benders.ts.
 
+import type { Instance } from "../../model/problem/types";
+import { instanceColumns, userColumns } from "../../model/problem/units";
 import type { Core } from "../../numerics/core";
 import { runTask } from "../../numerics/task";
 import { GAP_SHARE } from "../../numerics/tolerances";
@@ -20,9 +22,28 @@ interface MasterExports {
   masterCost(master: number, scenario: number): number;
 }
 
+/** What lets a later solve of a similar problem begin where a master ended. */
 export interface NewtonStart {
   plan: Float64Array;
   curvature: Float64Array | null;
+}
+
+/** Of the master at this address, whose plan has `n` variables. */
+export function startAt(core: Core, master: number, n: number): NewtonStart {
+  const { masterPlan, masterCurvature } = core.exports<MasterExports>();
+  const curvature = masterCurvature(master);
+  return { plan: core.read(masterPlan(master), n), curvature: curvature ? core.read(curvature, n * n) : null };
+}
+
+/** The same start for an instance in other units. */
+export function rescaledStart({ plan, curvature }: NewtonStart, from: Instance, to: Instance): NewtonStart {
+  const n = plan.length;
+  const ratio = plan.map((_, j) => to.columnScale[j] / from.columnScale[j]);
+  const costRatio = from.costScale / to.costScale;
+  return {
+    plan: instanceColumns(to, userColumns(from, plan)),
+    curvature: curvature?.map((value, k) => value * costRatio * ratio[k % n] * ratio[Math.floor(k / n)]) ?? null,
+  };
 }
 
 /** After these, another form of the master is the better bet. */
@@ -67,10 +88,8 @@ export class BendersMaster implements MasterForm {
     return this.exports.masterIsAdmissible(this.address) ? this.plan : null;
   }
 
-  /** What lets a later solve of a similar problem begin where this one ended. */
   get start(): NewtonStart {
-    const curvature = this.exports.masterCurvature(this.address);
-    return { plan: this.plan, curvature: curvature ? this.core.read(curvature, this.n * this.n) : null };
+    return startAt(this.core, this.address, this.n);
   }
 
   add(scenario: Float64Array): void {

@@ -1,9 +1,9 @@
 import { proofCutoff } from "../../../numerics/tolerances";
 import { sameVector } from "../../../numerics/vector";
 import type { Slopes } from "../../recourse/types";
-import { usedShare } from "../../share";
 import { supportAscent } from "../support-ascent";
 import type { Finding, Query, SearchContext, Verdict } from "../types";
+import { Allowance } from "./allowance";
 
 const KEPT = 8;
 const MAX_MARGIN_STEPS = 10;
@@ -11,8 +11,7 @@ const MAX_MARGIN_STEPS = 10;
 /** The worst scenarios that an exact method has met for one plan, and the lowest bound that it has proven. */
 export class Incumbent {
   readonly plan: Float64Array;
-  /** The job's work before this proof began. */
-  readonly searchWork: number;
+  readonly allowance: Allowance;
   /** The method that is taking a step, its latest forecast, and the work that it is charged with. The race sets and reads them. */
   turn: { name?: string; forecast: number; clock: number } = { forecast: 0, clock: 0 };
   private published: { bound: number; proof?: string } = { bound: Infinity };
@@ -25,9 +24,9 @@ export class Incumbent {
     readonly context: SearchContext,
     query: Query,
     /** The work that the proof may take. */
-    private readonly effort = Infinity,
+    effort?: number,
   ) {
-    this.searchWork = context.workspace.budget.work;
+    this.allowance = new Allowance(context.workspace.budget, effort);
     this.target = query.target ?? -Infinity;
     this.plan = query.plan;
     this.findings = query.known.slice(0, 1);
@@ -50,19 +49,6 @@ export class Incumbent {
   /** The lowest proven bound on the whole set. */
   get bound(): number {
     return Math.max(this.published.bound, this.worst.cost);
-  }
-
-  /** What is left of the proof's effort. */
-  get workLeft(): number {
-    return this.searchWork + this.effort - this.context.workspace.budget.work;
-  }
-
-  /** The most work that is worth starting on. Once half of a limit is used, the rest of that counts too. */
-  get reach(): number {
-    const { budget } = this.context.workspace;
-    const used = usedShare(budget);
-    const isLimited = this.effort < Infinity && used >= 1 / 2;
-    return Math.min(this.workLeft, isLimited ? (budget.work * (1 - used)) / used : Infinity);
   }
 
   /** Takes a proven bound on the whole set, however loose. It says too that every member has a recourse. */

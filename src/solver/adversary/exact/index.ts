@@ -38,19 +38,20 @@ export async function prove(
 ): Promise<ProofVerdict> {
   const { budget } = context.workspace;
   const incumbent = new Incumbent(context, query, work);
+  const { allowance } = incumbent;
   const steps = race(incumbent, plan);
   let isComplete = false;
   let stoppedBy: StopReason | undefined;
   try {
-    for (let deadline = Infinity; incumbent.workLeft >= 0 && budget.work <= deadline; await budget.breathe()) {
+    for (let deadline = Infinity; allowance.workLeft >= 0 && budget.work <= deadline; await budget.breathe()) {
       const { done, value } = steps.next();
       isComplete = value === true;
       if (done || incumbent.bound <= contentWith) break;
       const { cost } = incumbent.worst;
       if (incumbent.bound - cost <= USEFUL_GAP * Math.abs(cost))
-        deadline = Math.min(deadline, incumbent.searchWork + workIfBounded);
+        deadline = Math.min(deadline, allowance.searchWork + workIfBounded);
       if (cost > refutedAbove) {
-        deadline = Math.min(deadline, budget.work + AFTER_REFUTATION * (budget.work - incumbent.searchWork));
+        deadline = Math.min(deadline, budget.work + AFTER_REFUTATION * (budget.work - allowance.searchWork));
       }
     }
   } catch (error) {

@@ -2,6 +2,7 @@
 
 import type { SearchContext } from "../types";
 import { cellTree } from "./cell-tree";
+import { obstacleToConvexity } from "./conditions";
 import { cuttingPlanes } from "./cutting-planes";
 import { enumeration, vertexEnumeration } from "./enumeration";
 import { affineRule } from "./linear/affine-rule";
@@ -38,6 +39,12 @@ export type { ProofPlan };
 /** The methods that the problem's structure admits, or why there are none. */
 export function planProof(context: SearchContext): ProofPlan | string {
   return planFor(subjectOf(context));
+}
+
+/** Whether the plan would be spatial branch and bound alone. The methods for a convex cost can be slow to prepare. */
+export function hasOnlySpatialProof(subject: Subject): boolean {
+  const plan = !subject.geometry.parts && obstacleToConvexity(subject) ? planFor(subject) : "";
+  return typeof plan !== "string" && plan.provers[0].method === spatialBranchAndBound;
 }
 
 function planFor(subject: Subject): ProofPlan | string {

@@ -3,9 +3,6 @@ import type { Incumbent } from "./incumbent";
 import type { Attempt, Proof, ProofPlan } from "./method";
 import { checkStaticRows } from "./support";
 
-/** A method that seems out of reach still gets this share of the search's work, and at least this much. */
-const TRIAL_SHARE = 0.5;
-const LEAST_TRIAL = 100;
 /** A method that expects to need this many times what all have had so far runs at a lower rate. */
 const DISTANT = 20;
 const DISTANT_RATE = 1 / 8;
@@ -23,6 +20,7 @@ interface Runner {
 /** Ends with true when a method has visited or pruned the whole set. Otherwise `incumbent.bound` is all there is. */
 export function* race(incumbent: Incumbent, { provers, staticRows }: ProofPlan): Attempt {
   const { budget } = incumbent.context.workspace;
+  const { allowance } = incumbent;
   const runners = provers.map(
     ({ prove, method, delay = 0, needsBound = false }): Runner => ({
       proof: prove(incumbent),
@@ -33,7 +31,6 @@ export function* race(incumbent: Incumbent, { provers, staticRows }: ProofPlan):
       needsBound,
     }),
   );
-  const trial = Math.max(TRIAL_SHARE * incumbent.searchWork, LEAST_TRIAL) / runners.length;
   try {
     incumbent.turn = runners[0];
     yield* checkStaticRows(incumbent, staticRows);
@@ -49,10 +46,10 @@ export function* race(incumbent: Incumbent, { provers, staticRows }: ProofPlan):
       if (incumbent.hasNoRecourse) incumbent.deepen();
       else if (done && value !== false) return true;
       else if (incumbent.bound < Infinity && incumbent.bound <= incumbent.cutoff) return false;
-      const isDistant = runner.forecast > DISTANT * (budget.work - incumbent.searchWork);
+      const isDistant = runner.forecast > DISTANT * (budget.work - allowance.searchWork);
       runner.spent += budget.work - before;
       runner.clock += (budget.work - before) / (isDistant ? DISTANT_RATE : 1);
-      if (done || (runner.forecast > incumbent.reach && runner.spent >= trial)) runner.clock = Infinity;
+      if (done || allowance.isOutOfReach(runner.forecast, runner.spent, runners.length)) runner.clock = Infinity;
       yield;
     }
     return true;

@@ -89,7 +89,7 @@ class DualProof {
   private *awaitRule(): Proof {
     const { incumbent } = this;
     for (let k = 0; k < MOST_WAITS && this.gap > WIDE_GAP * Math.abs(incumbent.worst.cost); k++, yield) {
-      incumbent.defer(incumbent.context.workspace.budget.work - incumbent.searchWork);
+      incumbent.defer(incumbent.context.workspace.budget.work - incumbent.allowance.searchWork);
     }
   }
 

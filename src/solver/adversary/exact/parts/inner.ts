@@ -45,7 +45,7 @@ export function* boundOn(
   const context = { ...outer.context, instance, recourse, oracle: loadSet(set, workspace) };
   const known = [{ scenario: set.nominal, cost: recourse.solve(outer.plan, set.nominal).value }];
   const query = { plan: outer.plan, known, threshold: Infinity, target: outer.cutoff };
-  const inner = new Incumbent(context, query, outer.workLeft);
+  const inner = new Incumbent(context, query, outer.allowance.workLeft);
   const steps = race(inner, plan);
   let position = workspace.core.mark();
   try {

@@ -19,16 +19,16 @@ export interface Progress {
 
 /** How much more work a tree needs, judged each time that its work has doubled. */
 export class Forecast {
+  expected = 0;
   private last: Progress = { work: FIRST_CHECKPOINT / 2, cells: 0, open: 0, gap: Infinity, allowed: 0 };
 
-  isDue(work: number): boolean {
-    return work >= 2 * this.last.work;
-  }
-
-  update(now: Progress): number {
+  /** Tells whether it has judged anew. */
+  update(now: Progress): boolean {
     const { last } = this;
+    if (now.work < 2 * last.work) return false;
     this.last = now;
-    return now.work * 2 ** (now.open > PLATEAU ? doublingsOnPlateau(last, now) : doublings(last, now));
+    this.expected = now.work * 2 ** (now.open > PLATEAU ? doublingsOnPlateau(last, now) : doublings(last, now));
+    return true;
   }
 }
 

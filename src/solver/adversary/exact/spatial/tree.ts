@@ -1,29 +1,42 @@
-// The tree of assembly/bound, loaded into a core.
+// The proof of assembly/bound, loaded into a core.
 import type { Instance } from "../../../../model/problem/types";
+import { STEP_WORK } from "../../../../model/sets/limits";
 import type { Conditions } from "../../../../model/sets/types";
 import type { Core } from "../../../../numerics/core";
+import { runShortTask } from "../../../../numerics/task";
 import { KernelRoute } from "../../../recourse/kernel/route";
 import { LoadedInstance } from "../../../recourse/loaded";
 import { shapeOf } from "../../../recourse/shape";
-import type { RecourseSolution } from "../../../recourse/types";
-import type { SearchContext } from "../../types";
+import { Searcher } from "../../local/multistart";
+import { readTable } from "../../local/table";
+import type { Finding, SearchContext } from "../../types";
+import type { Progress } from "./forecast";
 import { uploadPieces } from "./pieces";
 
 interface BoundExports {
   boundFits(structure: number): number;
-  boundCreate(structure: number, kernel: number, set: number, pieceCount: number, pieces: number): number;
-  boundState(tree: number): number;
-  boundPoint(tree: number): number;
-  boundRestart(tree: number): void;
-  boundRun(tree: number, worst: number, cutoff: number, operations: number): number;
-  boundSample(tree: number, k: number): number;
+  boundCreate(context: number, kernel: number, pieceCount: number, pieces: number): number;
+  boundRestart(proof: number): void;
+  boundStep(proof: number, worst: number, cutoff: number, operations: number): number;
 }
 
-/** By `Pause` and `State` in assembly/bound/tree.ts. */
+/** By `Pause` and `State` in assembly/bound/tree.ts, and the first fields of `Proof` in proof.ts there. */
 const PAUSES = ["ended", "out of work", "found", "needs integers"] as const;
-const STATE = { work: 0, cells: 1, open: 2, closed: 3, bound: 4, hasRecourse: 5 };
+const STATE = { cells: 1, open: 2, bound: 4, worst: 5, cutoff: 6, spent: 7, hasRecourse: 8 };
+const FIELDS = { state: 0, point: 1, found: 2, pause: 3, plan: 4 };
 
-const WORK_PER_OPERATION = 1e-6;
+/** How the tree stands whose state is at this address. */
+export function progressAt({ f64 }: Core, state: number): Progress {
+  const read = (name: keyof typeof STATE): number => f64[state / 8 + STATE[name]];
+  const worst = read("worst");
+  return {
+    work: read("spent"),
+    cells: read("cells"),
+    open: read("open"),
+    gap: read("bound") - worst,
+    allowed: read("cutoff") - worst,
+  };
+}
 
 export function fitsTree(instance: Instance, core: Core): boolean {
   const position = core.mark();
@@ -34,7 +47,9 @@ export function fitsTree(instance: Instance, core: Core): boolean {
 
 /** It lives as long as the workspace scope that it was created in. */
 export class SpatialTree {
+  private readonly core: Core;
   private readonly exports: BoundExports;
+  private readonly searcher: Searcher;
   private readonly kernel: KernelRoute;
   private readonly address: number;
 
@@ -42,58 +57,67 @@ export class SpatialTree {
     private readonly context: SearchContext,
     conditions: Conditions,
   ) {
-    const { recourse, workspace, oracle } = context;
+    const { recourse, workspace } = context;
     const { core } = workspace;
+    this.core = core;
     this.exports = core.exports<BoundExports>();
+    this.searcher = new Searcher(context);
     this.kernel = new KernelRoute(recourse.loaded, workspace);
     const pieces = uploadPieces(core, conditions);
     this.address = this.exports.boundCreate(
-      recourse.loaded.address,
+      this.searcher.address,
       this.kernel.address,
-      oracle.address,
       pieces.length,
       core.upload(pieces),
     );
   }
 
-  /** After a slice: the cells explored, the cells open, and the proven bound over the whole set. */
-  read(name: keyof typeof STATE): number {
-    return this.context.workspace.core.f64[this.placeOf(name)];
+  /** Proven, over the whole set. */
+  get bound(): number {
+    return this.core.f64[this.placeOf("bound")];
   }
 
-  /** The scenario that the last pause is about. */
-  get point(): Float64Array {
-    const start = this.exports.boundPoint(this.address) / 8;
-    return this.context.workspace.core.f64.slice(start, start + this.context.oracle.set.dimension);
+  get progress(): Progress {
+    return progressAt(this.core, this.field("state"));
+  }
+
+  /** Where the climbs of the last step ended. */
+  get found(): Finding[] {
+    return readTable(this.core, this.field("found"));
   }
 
   restart(plan: Float64Array): void {
-    this.kernel.load(plan, this.context.oracle.set.nominal);
+    this.core.f64.set(plan, this.field("plan") / 8);
     this.exports.boundRestart(this.address);
   }
 
   /** A slice of about this much work. `worst` is the incumbent's cost; cells with a bound up to `cutoff` are closed. */
-  run(worst: number, cutoff: number, work: number): (typeof PAUSES)[number] {
-    const pause = this.exports.boundRun(this.address, worst, cutoff, work / WORK_PER_OPERATION);
-    this.context.workspace.budget.spend(WORK_PER_OPERATION * this.read("work"));
-    return PAUSES[pause];
+  step(worst: number, cutoff: number, work: number): (typeof PAUSES)[number] {
+    const start = (): number => this.exports.boundStep(this.address, worst, cutoff, work / STEP_WORK);
+    runShortTask(this.context.workspace, start, this.searcher.evaluator.serve);
+    return PAUSES[this.field("pause")];
   }
 
-  /** Holds the integers of the cell that waits for them at their values in a recourse. */
-  fixIntegers(plan: Float64Array, { value, y }: RecourseSolution): void {
-    const { integers } = shapeOf(this.context.instance.problem);
+  /** Holds the integers of the cell that waits for them at their optimum for its point, which need not be a member. */
+  chooseIntegers(plan: Float64Array): Finding {
+    const { instance, oracle, recourse, workspace } = this.context;
+    const { integers } = shapeOf(instance.problem);
+    const before = workspace.budget.work;
+    const scenario = this.core.read(this.field("point"), oracle.set.dimension);
+    const { value: cost, y } = recourse.solve(plan, scenario);
     const whole = Float64Array.from(integers, (j) => Math.round(y[j]));
-    this.kernel.load(plan, this.point);
+    this.kernel.load(plan, scenario);
     this.kernel.setBounds(integers, whole, whole);
-    this.context.workspace.core.f64[this.placeOf("hasRecourse")] = Number(value < Infinity);
+    this.core.f64[this.placeOf("hasRecourse")] = Number(cost < Infinity);
+    this.core.f64[this.placeOf("spent")] += workspace.budget.work - before;
+    return { scenario, cost };
   }
 
-  /** Members near the middle of open cells, of those with the highest bounds first. */
-  *openMembers(most: number): Generator<Float64Array> {
-    for (let k = 0; k < most && this.exports.boundSample(this.address, k); k++) yield this.point;
+  private field(name: keyof typeof FIELDS): number {
+    return this.core.i32[this.address / 4 + FIELDS[name]];
   }
 
   private placeOf(name: keyof typeof STATE): number {
-    return this.exports.boundState(this.address) / 8 + STATE[name];
+    return this.field("state") / 8 + STATE[name];
   }
 }

@@ -57,9 +57,9 @@ function* boundsOn(context, plan, cell, cutoff) {
   const tree = new SpatialTree(context, { ...conditions, polytope });
   tree.restart(plan);
   for (let step = 0, pause; step < 30 && pause !== "ended"; step++) {
-    pause = tree.run(cutoff, cutoff, 1e-9);
-    if (pause === "needs integers") tree.fixIntegers(plan, context.recourse.solve(plan, tree.point));
-    yield tree.read("bound");
+    pause = tree.step(cutoff, cutoff, 1e-9);
+    if (pause === "needs integers") tree.chooseIntegers(plan);
+    yield tree.bound;
   }
 }
 
