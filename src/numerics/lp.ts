@@ -197,6 +197,10 @@ export class Lp {
     if (!this.model.disposed) this.model.dispose();
   }
 
+  private get size(): number {
+    return this.rowCount + this.columnCount + this.nonzeros;
+  }
+
   /** HiGHS can call a MILP with an unbounded relaxation infeasible, or even optimal. So it is never given one. */
   private relaxationIsUnbounded(): boolean {
     this.setOptions({ solve_relaxation: true });
@@ -213,6 +217,10 @@ export class Lp {
   /** A stale basis or presolve is the usual cause of a failure. After those come other algorithms, and more slack. */
   private runWithFallbacks(steps: number, isMilp: boolean): LpStatus {
     let status = this.run(steps, isMilp);
+    // Where the simplex has failed on a large LP, it can stall for seconds the next time, in few pivots and so little work.
+    if (status === "failed" && !isMilp && this.size >= LEAST_BARRIER && this.model.options.get("solver") !== "ipm") {
+      status = this.runAfresh(steps, isMilp, { solver: "ipm" });
+    }
     if (status === "failed") status = this.runAfresh(steps, isMilp);
     for (const options of isMilp ? MILP_FALLBACKS : LP_FALLBACKS) {
       if (status === "failed") status = this.runAfresh(steps, isMilp, options);
@@ -235,8 +243,7 @@ export class Lp {
   }
 
   private run(steps: number, isMilp: boolean): LpStatus {
-    const { budget, model } = this;
-    const size = this.rowCount + this.columnCount + this.nonzeros;
+    const { budget, model, size } = this;
     const { timeLimit, workLimit, interrupted } = budget.limits;
     const affordable = (unit: number): number =>
       Math.min(MAX_INT, Math.ceil(Math.max(budget.workLeft, 0) / (unit * size)) + 1);
