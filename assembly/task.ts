@@ -2,6 +2,7 @@
 // src/numerics/task.ts or ccg/host.ts, and either resumes the task or abandons it. One task runs at a time.
 // Asyncify rewrites the callers of `suspend`, but not through function references, which so must never suspend.
 
+import { STEP_WORK } from "../src/portable/limits";
 import { start_rewind, start_unwind, stop_rewind, stop_unwind } from "./asyncify";
 import { mark, release } from "./memory";
 
@@ -19,8 +20,6 @@ export enum Request {
   Iteration,
 }
 
-/** Counted work per multiply-add. */
-export const STEP_WORK: f64 = 1e-6;
 /** A task also pauses once it has allocated this much. */
 export const BYTES_PER_SLICE: usize = 1 << 17;
 const STACK_BYTES = 8192;

@@ -1,12 +1,12 @@
 // Reads the pieces of bound/description.ts, in groups that share their conditions and curves.
 
+import { MOST_PIECES } from "../../src/portable/limits";
 import { Condition, Curve, Piece } from "../bound/description";
 import { Ints } from "../linalg/vectors";
 import { List, newList } from "../list";
 import { create } from "../memory";
 import { Reader } from "./reader";
 
-const MOST_PIECES: i32 = 256;
 const MOST_RECORDS: i32 = 32768;
 const MOST_COMPONENTS: i32 = 100;
 /** More names than a tree can take, and few enough that no count below overflows. */

@@ -2,6 +2,7 @@
 // Every count and index is checked here, so that nothing later can read or write astray.
 
 import { OPERATION_COUNT } from "../../src/portable/formulas";
+import { MOST_FIRST_STAGE_ROWS, MOST_PLAN_COLUMNS, MOST_TIED_COLUMNS } from "../../src/portable/limits";
 import { degreeOf } from "../../src/portable/slots";
 import { Traits } from "../adversary/context";
 import { boundFits } from "../bound";
@@ -23,10 +24,7 @@ import { readPieces } from "./pieces";
 import { ANY, Reader } from "./reader";
 import { roomToSearch } from "./search";
 
-// The limits of src/api/packing/refusals.ts, and ones that keep every count below from overflowing.
-const MOST_PLAN_COLUMNS: i32 = 256;
-const MOST_FIRST_STAGE_ROWS: i32 = 1000;
-const MOST_TIED_COLUMNS: i32 = 1000;
+// These keep every count below from overflowing.
 const MOST_NAMES: i32 = 10_000;
 const MOST_ITEMS: i32 = 1 << 22;
 const HIGHEST_DEGREE: i32 = 32;

@@ -1,7 +1,8 @@
 // One learned search in the user's units, on memory that the caller releases afterwards.
 
+import { scaledInput } from "../../src/portable/features";
 import { Doubles } from "../linalg/vectors";
-import { Climbs, Field, Method, scaledInput } from "../search/climbs";
+import { Climbs, Field, Method } from "../search/climbs";
 import { rank, rankedStart } from "../search/pool";
 import { Search } from "../search/search";
 import { setNominal, setSample } from "../sets";
@@ -49,7 +50,7 @@ export function setContext(search: Search, model: Model, context: Doubles): void
   const size = model.contextSize;
   for (let j = 0; j < size; j++) {
     const input = scaledInput(context[j], model.contextScaling[j], model.contextScaling[size + j]);
-    search.surrogate.contextInputs.set(0, j, input);
+    search.surrogate.contextInputs.set(0, j, f32(input));
   }
 }
 

@@ -95,7 +95,10 @@ export class LearnedSearch {
     spreadStarts(context, isThorough ? thorough : min(points.capacity, QUICK_STARTS), points);
     this.head = head;
     suspend(Request.Climb);
-    return farApart(context, points.list(), isThorough ? THOROUGH_VERIFIED : QUICK_VERIFIED);
+    const ends = points.list();
+    // A prox on a set that is not convex can fail.
+    for (let k = ends.length - 1; k >= 0; k--) if (!context.set.contains(context.set, ends[k].scenario)) ends.remove(k);
+    return farApart(context, ends, isThorough ? THOROUGH_VERIFIED : QUICK_VERIFIED);
   }
 
   run(multistart: Multistart): List<Finding> {

@@ -5,19 +5,16 @@ import { Model } from "../abi/model";
 import { searchAt, setContext } from "../abi/search";
 import { Head, LearnedSearch } from "../adversary/learned";
 import { copy } from "../linalg/matrix";
-import { clear, Doubles, Ints } from "../linalg/vectors";
+import { Doubles } from "../linalg/vectors";
 import { create, hasRoom, mark, release } from "../memory";
-import { OPTIMAL } from "../qp/status";
-import { kernelOf } from "../recourse/describe";
-import { Evaluator, runKernel } from "../recourse/evaluator";
-import { Kernel } from "../recourse/kernel";
+import { Evaluator } from "../recourse/evaluator";
 import { Climbs, Field, Method } from "../search/climbs";
 import { rank, rankedStart } from "../search/pool";
 import { Search } from "../search/search";
 import { meter, Request, resumeTask, spend, startTask } from "../task";
 import { padded } from "../tensor/matrix";
-import { FEASIBILITY, marginOf, PLAN_FEASIBILITY, RECOURSE_FEASIBILITY, slackFor } from "../tolerances";
 import { Learning, Problem } from "./problem";
+import { settle } from "./settle";
 
 /** Why a solve says less than it might have. docs/wasm-abi.md lists these numbers. */
 export enum Stop {
@@ -88,7 +85,7 @@ export class Host {
   /** Serves a request for climbs or for a solve. False if it cannot. */
   answer(request: Request): bool {
     const position = mark();
-    const isServed = request == Request.Climb ? this.climb() : this.settle(request);
+    const isServed = request == Request.Climb ? this.climb() : settle(this.evaluator, request);
     release(position);
     return isServed;
   }
@@ -107,48 +104,8 @@ export class Host {
     points.count = 0;
     for (let k = 0, count = rank(climbs); k < count; k++) {
       const end = climbs.record(climbs.best, rankedStart(climbs, k));
-      if (this.problem.set.contains(this.problem.set, end)) points.add(end, end[points.n + Field.Value]);
+      points.add(end, end[points.n + Field.Value]);
     }
-    return true;
-  }
-
-  /** A scenario has a recourse if it has one after the little loosening that a rounded plan can call for. */
-  private settle(goal: Request): bool {
-    const kernel = this.evaluator.kernel as Kernel;
-    const isMeasured = this.solve(kernel, Request.Margin, 0) || this.solve(kernel, Request.Margin, PLAN_FEASIBILITY);
-    if (!isMeasured && !this.solve(this.loosened(), Request.Margin, 0)) return false;
-    const instance = this.evaluator.structure.instance;
-    const value = this.evaluator.exchange.from(instance.columnCount);
-    const needed = value[0];
-    if (goal == Request.Margin) {
-      value[0] = marginOf(needed);
-      return true;
-    }
-    if (needed <= RECOURSE_FEASIBILITY) {
-      return this.solve(kernel, goal, slackFor(needed)) || this.solve(kernel, goal, FEASIBILITY);
-    }
-    clear(value, 1 + instance.planCount + instance.scenarioCount);
-    value[0] = Infinity;
-    return true;
-  }
-
-  /** For where the constraints that ξ cannot reach have no solution by themselves. */
-  private loosened(): Kernel {
-    const structure = this.evaluator.structure;
-    const isExposed = Ints.allocate(structure.instance.constraintCount);
-    for (let c = 0; c < structure.instance.constraintCount; c++) isExposed[c] = 1;
-    return kernelOf(structure, isExposed);
-  }
-
-  /** Leaves an optimum in the evaluator's exchange. */
-  private solve(kernel: Kernel, goal: Request, slack: f64): bool {
-    const evaluator = this.evaluator;
-    const instance = evaluator.structure.instance;
-    if (runKernel(kernel, goal, evaluator.exchange, evaluator.asked, slack) != OPTIMAL) return false;
-    if (goal == Request.Cost) copy(evaluator.exchange, kernel.sweeps.z, instance.columnCount);
-    evaluator.exchange[instance.columnCount] = kernel.result[0];
-    copy(evaluator.planGradient, kernel.sweeps.gradient, instance.planCount);
-    copy(evaluator.scenarioGradient, kernel.slots.scenarioGradient, instance.scenarioCount);
     return true;
   }
 }

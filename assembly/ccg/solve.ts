@@ -1,6 +1,7 @@
 // Algorithm 1, column-and-constraint generation: the master proposes a plan, a search looks for a scenario that refutes
 // it, and a proof bounds the plan that no search refutes. src/solver/ccg.ts is the same loop for every other problem.
 
+import { SCENARIOS_PER_ITERATION } from "../../src/portable/limits";
 import { Context } from "../adversary/context";
 import { Finding, findingOf, Table } from "../adversary/findings";
 import { GradientSearch } from "../adversary/gradient";
@@ -24,7 +25,6 @@ import { Problem } from "./problem";
 
 const MOST_ITERATIONS: i32 = 1000;
 const MASTER_ROUNDS: i32 = 500;
-const SCENARIOS_PER_ITERATION: i32 = 4;
 /** The arithmetic of one step of a proof. */
 const PROOF_SLICE: f64 = 5e5;
 

@@ -1,14 +1,12 @@
 // Builds a kernel, and the records of description.ts that it works on.
 
+import { MOST_ROOM } from "../../src/portable/loosening";
 import { Doubles, duplicate, Ints } from "../linalg/vectors";
 import { create, mark, release } from "../memory";
 import { Description, LimitsDescription } from "./description";
 import { Kernel } from "./kernel";
 import { listSteps } from "./steps";
 import { Structure } from "./structure";
-
-/** The margin reports no more room than this, which keeps it finite. */
-const MOST_ROOM: f64 = 1000;
 
 /** `isExposed` has a 1 for each constraint that the margin loosens. */
 export function kernelOf(structure: Structure, isExposed: Ints): Kernel {

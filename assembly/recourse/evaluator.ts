@@ -1,12 +1,14 @@
 // Exact solves for a task: by the kernel where its answer is clear, and else by the host.
 // `Recourse` in src/solver/recourse/types.ts says what they mean.
 
+import { KERNEL_CALL_STEPS } from "../../src/portable/limits";
+import { marginOf } from "../../src/portable/loosening";
 import { copy } from "../linalg/matrix";
 import { clear, Doubles } from "../linalg/vectors";
 import { create } from "../memory";
 import { INFEASIBLE, OPTIMAL } from "../qp/status";
 import { breathe, Request, spend, suspend } from "../task";
-import { DOUBTFUL_MARGIN, marginOf } from "../tolerances";
+import { DOUBTFUL_MARGIN } from "../tolerances";
 import { addHessian } from "./hessian";
 import { History, Solved } from "./history";
 import { Kernel } from "./kernel";
@@ -111,6 +113,6 @@ export function runKernel(kernel: Kernel, goal: Request, plan: Doubles, scenario
   copy(kernel.sweeps.z, plan, model.planCount);
   copy(kernel.slots.scenario, scenario, model.scenarioCount);
   const status = goal == Request.Cost ? kernel.cost(slack) : kernel.margin(slack);
-  spend(500 + kernel.result[1]);
+  spend(KERNEL_CALL_STEPS + kernel.result[1]);
   return status;
 }

@@ -1,3 +1,4 @@
+import { countRecourseEntries, findVarying, transposeRecourse } from "../../src/portable/shape";
 import { Ints } from "../linalg/vectors";
 import { create } from "../memory";
 import { Instance } from "../problem/instance";
@@ -40,8 +41,7 @@ export class Structure {
   static create(instance: Instance): Structure {
     const structure = create<Structure>();
     structure.instance = instance;
-    structure.findVarying();
-    structure.transpose();
+    structure.findShape();
     for (let k = 0; k < instance.quadraticCount; k++) {
       if (instance.quadraticFirst[k] >= instance.planCount) structure.isQuadratic = true;
     }
@@ -74,44 +74,17 @@ export class Structure {
     return this.isPivot[this.instance.rowColumn[e]] ? -1 : this.instance.rowColumn[e];
   }
 
-  private findVarying(): void {
+  private findShape(): void {
     const instance = this.instance;
-    const varies = Ints.allocate(instance.constantSlot + 1);
-    this.slotVaries = varies;
+    const first = Ints.allocate(instance.rowCount);
+    this.firstRecourseEntry = first;
+    this.slotVaries = Ints.allocate(instance.constantSlot + 1);
     this.rowVaries = Ints.allocate(instance.rowCount);
-    this.firstRecourseEntry = Ints.allocate(instance.rowCount);
-    for (let s = 0; s <= instance.constantSlot; s++) {
-      for (let t = instance.termStart[s]; t < instance.termStart[s + 1]; t++)
-        if (instance.termMonomial[t]) varies[s] = 1;
-    }
-    for (let i = 0; i < instance.rowCount; i++) {
-      this.firstRecourseEntry[i] = instance.rowStart[i];
-      this.rowVaries[i] = varies[instance.rowConstantSlot + i];
-      for (let e = instance.rowStart[i]; e < instance.rowStart[i + 1]; e++) {
-        if (instance.rowColumn[e] < instance.planCount) this.firstRecourseEntry[i] = e + 1;
-        else if (varies[e]) this.matrixVaries = true;
-        this.rowVaries[i] |= varies[e];
-      }
-    }
-  }
-
-  private transpose(): void {
-    const instance = this.instance;
-    const start = Ints.allocate(instance.columnCount + 2);
-    for (let e = 0; e < instance.rowConstantSlot; e++) {
-      if (instance.rowColumn[e] >= instance.planCount) start[instance.rowColumn[e] + 2] += 1;
-    }
-    for (let j = 0; j < instance.columnCount; j++) start[j + 2] += start[j + 1];
-    this.columnStart = start;
-    this.columnRow = Ints.allocate(start[instance.columnCount + 1]);
-    this.columnEntry = Ints.allocate(start[instance.columnCount + 1]);
-    for (let i = 0; i < instance.rowCount; i++) {
-      for (let e = this.firstRecourseEntry[i]; e < instance.rowStart[i + 1]; e++) {
-        const k = start[instance.rowColumn[e] + 1];
-        start[instance.rowColumn[e] + 1] = k + 1;
-        this.columnRow[k] = i;
-        this.columnEntry[k] = e;
-      }
-    }
+    this.matrixVaries = findVarying(instance, instance.planCount, this.slotVaries, this.rowVaries, first) > 0;
+    const entries = countRecourseEntries(instance, first);
+    this.columnStart = Ints.allocate(instance.columnCount + 2);
+    this.columnRow = Ints.allocate(entries);
+    this.columnEntry = Ints.allocate(entries);
+    transposeRecourse(instance, first, this.columnStart, this.columnRow, this.columnEntry);
   }
 }

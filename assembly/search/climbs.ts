@@ -1,6 +1,7 @@
 // The points of a multi-start search, and their way through the prox. Points are f64 members of the set, in the
 // user's units. The optimizer measures moves in half-widths of the set, so its steps mean the same on any set.
 
+import { scaledInput } from "../../src/portable/features";
 import { Doubles } from "../linalg/vectors";
 import { allocate, create } from "../memory";
 import { setContains, setDimension, setLower, setProject, setSupport, setUpper } from "../sets";
@@ -22,12 +23,6 @@ export enum Field {
 }
 
 export const RETIRED = -1;
-// An input this far outside the trained range means nothing, but stays finite.
-const LARGEST_INPUT = 1e6;
-
-export function scaledInput(value: f64, center: f64, scale: f64): f32 {
-  return f32(max(-LARGEST_INPUT, min(LARGEST_INPUT, (value - center) / scale)));
-}
 
 /** A start keeps its number. The networks' rows are slots, which a driver may hand from one start to another. */
 @unmanaged
@@ -94,7 +89,7 @@ export class Climbs {
       const half = changetype<Doubles>(setUpper(set))[j] / 2 - changetype<Doubles>(setLower(set))[j] / 2;
       // A fixed coordinate has no gradient, so any unit serves it.
       this.halfWidth[j] = half > 0 ? half : 1;
-      this.span.set(0, j, scaledInput(half, 0, this.scale[j]));
+      this.span.set(0, j, f32(scaledInput(half, 0, this.scale[j])));
     }
   }
 
@@ -234,7 +229,8 @@ export class Climbs {
 
   /** Makes `point` the surrogate's input in a slot. */
   show(slot: i32, point: Doubles): void {
-    for (let j = 0; j < this.n; j++) this.inputs.set(slot, j, scaledInput(point[j], this.center[j], this.scale[j]));
+    for (let j = 0; j < this.n; j++)
+      this.inputs.set(slot, j, f32(scaledInput(point[j], this.center[j], this.scale[j])));
   }
 
   private valueAt(slot: i32): f64 {

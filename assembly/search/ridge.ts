@@ -1,4 +1,5 @@
 // The ridge term at solve time: `RidgeShape` of src/learning/networks/types.ts, for one context.
+import { CONSTANT_FEATURE, divisorOf, saturated, sizeOf } from "../../src/portable/features";
 import { create } from "../memory";
 import { LINEAR, PLAIN } from "../tensor/activation";
 import { columnsOf, Matrix, padded, zeros } from "../tensor/matrix";
@@ -6,12 +7,6 @@ import { product, transposed } from "../tensor/product";
 import { multiply, ridges } from "../tensor/ridge";
 import { Climbs } from "./climbs";
 import { Layer, WeightReader } from "./layer";
-
-// As in src/learning/networks/ridge-features.ts, which explains the features.
-const KNEE: f32 = 0.2;
-const CONSTANT: f32 = 0.1;
-const TYPICAL_SIZE: f32 = 0.6;
-const LEAST_SQUARE: f32 = 1e-3;
 
 export function ridgeWeights(context: i32, uncertain: i32, gates: i32, count: i32): i32 {
   if (count == 0) return 0;
@@ -41,7 +36,7 @@ export class Ridge {
     const halves = zeros(context.rows, 2 * gates);
     ridge.climbs = climbs;
     ridge.context = context;
-    ridge.scaling = min<f32>(1, max<f32>(0, reader.matrix(1, 4).get(0, 0)));
+    ridge.scaling = reader.matrix(1, 4).get(0, 0);
     ridge.gates = reader.layer(zeros(context.rows, padded(2 * context.columns + 1)), halves, LINEAR);
     ridge.left = columnsOf(halves, 0, gates);
     ridge.right = columnsOf(halves, gates, gates);
@@ -61,15 +56,15 @@ export class Ridge {
     const context = this.context;
     const features = this.gates.input;
     const count = context.columns;
-    let squares = LEAST_SQUARE;
-    for (let j = 0; j < count; j++) squares += (context.get(0, j) * context.get(0, j)) / f32(count);
-    const divisor: f32 = 1 + this.scaling * (sqrt<f32>(squares) / TYPICAL_SIZE - 1);
+    let squares: f64 = 0;
+    for (let j = 0; j < count; j++) squares += f64(context.get(0, j) * context.get(0, j)) / count;
+    const divisor = divisorOf(sizeOf(squares), this.scaling);
     for (let j = 0; j < count; j++) {
       const value = context.get(0, j);
-      features.set(0, j, value / divisor);
-      features.set(0, count + j, (2 * KNEE * value) / sqrt<f32>(value * value + KNEE * KNEE) / divisor);
+      features.set(0, j, f32(value / divisor));
+      features.set(0, count + j, f32(saturated(value) / divisor));
     }
-    features.set(0, 2 * count, CONSTANT / divisor);
+    features.set(0, 2 * count, f32(CONSTANT_FEATURE / divisor));
   }
 
   embedContext(): void {

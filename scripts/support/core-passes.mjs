@@ -9,7 +9,7 @@ const NOT_INLINED = [
   ...["task", "memory", "list", "abi", "problem", "adversary", "master", "ccg", "certify"].map(
     (part) => `assembly/${part}/*`,
   ),
-  ...["log-fit", "numbers", "semidefinite", "salvage"].map((file) => `src/portable/${file}/*`),
+  ...["log-fit", "numbers", "semidefinite", "salvage", "shape", "loosening"].map((file) => `src/portable/${file}/*`),
   "assembly/bound/proof/*",
   "*.allocate",
   ...["duplicate", "copy", "setScaled"].map((name) => `*/${name}`),

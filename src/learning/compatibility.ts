@@ -78,13 +78,19 @@ export function modelWarnings(model: LoadedModel, instance: Instance, set: Uncer
   return warnings;
 }
 
+/** A trained range, with a little more for rounding. */
+export function trustedRange({ min, max }: Range): Range {
+  const slack = (j: number): number => RANGE_SLACK * (max[j] - min[j] || Math.abs(max[j]));
+  return { min: min.map((value, j) => value - slack(j)), max: max.map((value, j) => value + slack(j)) };
+}
+
 function outside(subject: string, names: string[], low: Float64Array, high: Float64Array, range: Range): string | null {
   const span = (from: number, to: number): string =>
     [...new Set([from, to].map((value) => Number(value.toPrecision(6))))].join(" to ");
+  const trusted = trustedRange(range);
   const faults = names.flatMap((name, j) => {
     const [min, max] = [range.min[j], range.max[j]];
-    const slack = RANGE_SLACK * (max - min || Math.abs(max));
-    if (low[j] >= min - slack && high[j] <= max + slack) return [];
+    if (low[j] >= trusted.min[j] && high[j] <= trusted.max[j]) return [];
     return [`${quote(name)} is ${span(low[j], high[j])} (trained on ${span(min, max)})`];
   });
   if (faults.length === 0) return null;

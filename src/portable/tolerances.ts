@@ -64,13 +64,3 @@ export function proofTarget(lower: number, tolerance: number): number {
 export function proofCutoff(worst: number, target: number, tolerance: number): number {
   return Math.max(worst + PROOF_SHARE * allowedGap(worst, tolerance), target);
 }
-
-/** A scenario's margin from the loosening that it needs: positive only if it has no recourse. */
-export function marginOf(needed: number): number {
-  return needed > RECOURSE_FEASIBILITY ? needed : Math.min(needed, 0);
-}
-
-/** The slack with which to seek a recourse that needs this little loosening. Failing that, FEASIBILITY. */
-export function slackFor(needed: number): number {
-  return Math.max(needed, 0) + PLAN_FEASIBILITY;
-}

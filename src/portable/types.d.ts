@@ -43,3 +43,13 @@ interface Plans {
   price(k: i32): void;
   choose(k: i32): void;
 }
+
+/** The second stage at one plan and scenario. Each solve gives NaN where it has no answer. */
+interface Loosenable {
+  /** The least loosening of the constraints that ξ can reach, with this slack in the other rows. */
+  marginWith(slack: number): number;
+  /** The same by other means, where that was NaN or too small to be sure of. */
+  measureAgain(needed: number): number;
+  /** The cost, with this slack in the constraints. */
+  costWith(slack: number): number;
+}

@@ -81,6 +81,34 @@ describe("the core alone", () => {
     expect(costs[2].status).toBe("infeasible");
   });
 
+  test.each([
+    [2, true],
+    [2 + 1e-10, true],
+    [-2, true],
+    [2 + 1e-6, false],
+    [-3, false],
+  ])("judges y² + %d yz + z² convex or not as the library does, in any units", async (weight, isConvex) => {
+    const problem = {
+      parameters: { a: 1, b: 1 },
+      firstStage: { x: { min: 0, max: 1 } },
+      uncertain: ["d"],
+      recourse: { y: { min: 0, max: 9 }, z: { min: 0, max: 0.09 } },
+      minimize: "x + y^2 + 100*a*y*z + 1e4*b*z^2",
+      constraints: ["x + y >= d"],
+      set: { type: "box", min: 1, max: 2 },
+    };
+    const packed = await loaded(problem);
+    expect(() => packed.solve({ parameters: { b: 0 } })).toThrow(/convex/);
+    const parameters = { a: weight };
+    if (isConvex) {
+      const { objective } = await solver.solve(problem, { parameters });
+      expect(packed.solve({ parameters }).objective).toBeCloseTo(objective, 3);
+    } else {
+      await expect(solver.solve(problem, { parameters })).rejects.toThrow(/not convex/);
+      expect(() => packed.solve({ parameters })).toThrow(/convex/);
+    }
+  });
+
   test("cuts off plans that fail where no uncertain name is involved", async () => {
     const { status, objective } = (
       await loaded({

@@ -1,6 +1,6 @@
 // Writes the body that assembly/abi/problem.ts reads, in the same order; docs/wasm-abi.md gives its layout.
 
-import { alignModel, modelWarnings } from "../../learning/compatibility";
+import { alignModel, modelWarnings, trustedRange } from "../../learning/compatibility";
 import type { LoadedModel } from "../../learning/model";
 import { modelBlock } from "../../learning/networks/pack";
 import { searchWork } from "../../learning/networks/search";
@@ -83,7 +83,8 @@ function modelParts(model: LoadedModel, given: Instance, set: UncertaintySet, ha
   const planCount = given.problem.firstStage.length;
   const places = new Float64Array(planCount + given.parameters.length).map((_, k) => k);
   const order = context({ ...given, parameters: places.subarray(planCount) }, places.subarray(0, planCount));
-  const [lowest, highest] = [new Float64Array(parameters.min), new Float64Array(parameters.max)];
+  const { min, max } = trustedRange(parameters);
+  const [lowest, highest] = [new Float64Array(min), new Float64Array(max)];
   const within = { ...given, parameters: given.parameters.map((value, k) => clamp(value, lowest[k], highest[k])) };
   return [
     hasBlock ? modelBlock(networks) : NOTHING,

@@ -8,13 +8,9 @@ import { quote } from "../../model/text/quote";
 import type { Core } from "../../numerics/core";
 import { InputError } from "../../numerics/errors";
 import { sameVector } from "../../numerics/vector";
+import { MOST_FIRST_STAGE_ROWS, MOST_PLAN_COLUMNS, MOST_TIED_COLUMNS } from "../../portable/limits";
 import type { Conditioned } from "../../solver/conditioning";
 import { LoadedInstance } from "../../solver/recourse/loaded";
-
-// As in assembly/abi/problem.ts.
-const MOST_PLAN_COLUMNS = 256;
-const MOST_FIRST_STAGE_ROWS = 1000;
-const MOST_TIED_COLUMNS = 1000;
 
 const refusal = (path: (string | number)[], reason: string): InputError =>
   new InputError(path, `${reason}; core.wasm cannot solve that by itself, but the library and the solve command can`);

@@ -1,5 +1,6 @@
 import type { SetOracle } from "../../model/sets/types";
 import type { Core } from "../../numerics/core";
+import { scaledInput } from "../../portable/features";
 import { padded } from "../compute/tensor";
 import type { Candidate, Scaling, SearchMethod, Start } from "./types";
 
@@ -106,13 +107,8 @@ export class Climbs {
   }
 }
 
-// As in assembly/search/climbs.ts: an input this far outside the trained range means nothing, but stays finite.
-const LARGEST_INPUT = 1e6;
-
 /** Writes a context as the surrogate sees it. */
 export function scaleContext(context: Float64Array, { center, scale }: Scaling, out: Float32Array, at = 0): void {
   if (context.length !== center.length) throw new RangeError("the context and the surrogate differ in dimension");
-  for (let j = 0; j < context.length; j++) {
-    out[at + j] = Math.max(-LARGEST_INPUT, Math.min(LARGEST_INPUT, (context[j] - center[j]) / scale[j]));
-  }
+  for (let j = 0; j < context.length; j++) out[at + j] = scaledInput(context[j], center[j], scale[j]);
 }

@@ -18,5 +18,4 @@ export const SET_LIMITS = {
 /** Whole points, and products of lists, are listed up to this many. */
 export const LISTED_POINTS = 256;
 
-/** Counted work per arithmetic step: see `Limits.workLimit`. */
-export const STEP_WORK = 1e-6;
+export { STEP_WORK } from "../../portable/limits";

@@ -5,6 +5,7 @@ import { instanceColumns, userColumns } from "../../model/problem/units";
 import type { Core } from "../../numerics/core";
 import { runTask } from "../../numerics/task";
 import { GAP_SHARE } from "../../numerics/tolerances";
+import { SCENARIOS_PER_ITERATION } from "../../portable/limits";
 import { type SearchContext, worstFirst } from "../adversary/types";
 import { Evaluator } from "../recourse/evaluator";
 import type { MasterAnswer, MasterForm, MasterRequest } from "./types";
@@ -52,7 +53,7 @@ export const MAX_ROUNDS = 30;
 const [OPTIMAL, INFEASIBLE] = [0, 1];
 
 export class BendersMaster implements MasterForm {
-  readonly scenariosPerIteration = 4;
+  readonly scenariosPerIteration = SCENARIOS_PER_ITERATION;
   private readonly core: Core;
   private readonly exports: MasterExports;
   private readonly evaluator: Evaluator;

@@ -2,14 +2,8 @@ import { checkConvexAt, hasUncertainQuadratic } from "../../model/problem/convex
 import type { Instance } from "../../model/problem/types";
 import type { Workspace } from "../../numerics/engine";
 import { NumericalError } from "../../numerics/errors";
-import {
-  DOUBTFUL_MARGIN,
-  FEASIBILITY,
-  marginOf,
-  PLAN_FEASIBILITY,
-  RECOURSE_FEASIBILITY,
-  slackFor,
-} from "../../numerics/tolerances";
+import { RECOURSE_FEASIBILITY } from "../../numerics/tolerances";
+import { loosenedCost, marginOf, neededLoosening } from "../../portable/loosening";
 import { withCones } from "./cones/route";
 import { HighsRoute } from "./highs/route";
 import { blockRoute } from "./kernel/block-route";
@@ -34,7 +28,7 @@ export function createRecourse(instance: Instance, workspace: Workspace, options
   return new RoutedRecourse(instance, workspace, options);
 }
 
-/** Tries the routes in turn, and is the one judge of whether a recourse exists. */
+/** Tries the routes in turn. */
 class RoutedRecourse implements Recourse {
   readonly route: Recourse["route"];
   readonly loaded: LoadedInstance;
@@ -80,22 +74,16 @@ class RoutedRecourse implements Recourse {
   solve(plan: Float64Array, scenario: Float64Array): RecourseSolution {
     checkConvexAt(this.instance, scenario);
     if (this.cost(plan, scenario, 0) === "optimal") return this.answer();
-    const needed = this.loosening(plan, scenario);
-    if (needed > RECOURSE_FEASIBILITY) return this.noAnswer(Infinity);
-    for (const slack of [slackFor(needed), FEASIBILITY]) {
-      let outcome = this.cost(plan, scenario, slack);
-      // The kernel keeps the equalities exact, which may be just what cannot be done.
-      if (outcome === "infeasible" && this.first) outcome = this.highs.cost(plan, scenario, slack, this.solution);
-      if (outcome === "optimal") return this.answer();
-      if (outcome === "unbounded") return this.noAnswer(-Infinity);
-    }
+    const recourse = this.loosenable(plan, scenario);
+    const cost = loosenedCost(recourse, neededLoosening(recourse));
+    if (!Number.isNaN(cost)) return Number.isFinite(cost) ? this.answer() : this.noAnswer(cost);
     throw new NumericalError("the recourse problem could not be solved accurately; check the scale of its numbers");
   }
 
   margin(plan: Float64Array, scenario: Float64Array): Slopes {
-    const needed = this.loosening(plan, scenario);
+    const value = marginOf(neededLoosening(this.loosenable(plan, scenario)));
     const { planGradient, scenarioGradient } = this.room;
-    return { value: marginOf(needed), planGradient, scenarioGradient };
+    return { value, planGradient, scenarioGradient };
   }
 
   private get highs(): HighsRoute {
@@ -113,17 +101,28 @@ class RoutedRecourse implements Recourse {
     return outcome === "failed" && this.last ? attempt(this.last) : outcome;
   }
 
-  /** The margin before the tolerance is applied. Its slopes are left in `room`. */
-  private loosening(plan: Float64Array, scenario: Float64Array): number {
-    const { room, violation } = this;
-    const measure = (slack: number): boolean =>
-      this.tryRoutes((route) => route.margin(plan, scenario, slack, room)) === "optimal";
-    const measured = measure(0) || measure(PLAN_FEASIBILITY);
-    if (measured && (room.value <= RECOURSE_FEASIBILITY || room.value > DOUBTFUL_MARGIN)) return room.value;
+  /** Its margins leave their slopes in `room`, and its costs their answers in `solution`. */
+  private loosenable(plan: Float64Array, scenario: Float64Array): Loosenable {
+    const { room, solution } = this;
+    return {
+      marginWith: (slack) =>
+        this.tryRoutes((route) => route.margin(plan, scenario, slack, room)) === "optimal" ? room.value : Number.NaN,
+      measureAgain: (needed) => this.measureViolation(plan, scenario, needed),
+      costWith: (slack) => {
+        let outcome = this.cost(plan, scenario, slack);
+        // The kernel keeps the equalities exact, which may be just what cannot be done.
+        if (outcome === "infeasible" && this.first) outcome = this.highs.cost(plan, scenario, slack, solution);
+        return outcome === "optimal" ? solution.value : outcome === "unbounded" ? -Infinity : Number.NaN;
+      },
+    };
+  }
 
+  /** With all rows loosened, equalities too. */
+  private measureViolation(plan: Float64Array, scenario: Float64Array, needed: number): number {
+    const { room, violation } = this;
     const outcome = this.highs.violation(plan, scenario, violation);
     if (outcome === "failed") throw new NumericalError("could not tell whether the scenario has a recourse");
-    if (measured) return violation.value <= RECOURSE_FEASIBILITY ? violation.value : room.value;
+    if (!Number.isNaN(needed)) return violation.value <= RECOURSE_FEASIBILITY ? violation.value : needed;
     room.planGradient.set(violation.planGradient);
     room.scenarioGradient.set(violation.scenarioGradient);
     return outcome === "optimal" ? violation.value : 1;

@@ -4,9 +4,6 @@ import type { RecourseSolution, Slopes } from "./types";
 /** `unbounded` also stands for "unbounded or infeasible". `failed`: no answer, or one that did not pass its check. */
 export type Outcome = "optimal" | "infeasible" | "unbounded" | "failed";
 
-/** The margin reports no more room than this, which keeps it finite. As in assembly/recourse/describe.ts. */
-export const MOST_ROOM = 1000;
-
 /** One way to solve the second stage. Both methods write `out` only when they return `optimal`. */
 export interface Route {
   /** `slack` loosens the rows and the exposed bounds. */

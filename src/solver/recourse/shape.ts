@@ -1,5 +1,7 @@
+import { formOf } from "../../model/problem/evaluate";
 import type { CompiledProblem } from "../../model/problem/types";
 import { memoised } from "../../numerics/memoised";
+import { countRecourseEntries, findVarying, transposeRecourse } from "../../portable/shape";
 
 /** What the second stage looks like, whatever its numbers are. */
 export interface Shape {
@@ -10,9 +12,9 @@ export interface Shape {
   /** Per row: its first entry in a recourse column. */
   firstRecourseEntry: Int32Array;
   /** Per slot: 1 if it depends on ξ. */
-  slotVaries: Uint8Array;
+  slotVaries: Int32Array;
   /** Per row: 1 if a coefficient or its constant depends on ξ. */
-  rowVaries: Uint8Array;
+  rowVaries: Int32Array;
   /** Whether a recourse variable's coefficient in a row depends on ξ. */
   matrixVaries: boolean;
   /** The quadratic terms in two recourse variables. */
@@ -41,18 +43,15 @@ function analyse(problem: CompiledProblem): Shape {
   for (let s = 0; s < slots.count; s++) slotOfTerm.fill(s, terms.start[s], terms.start[s + 1]);
   const term = indicesWhere(0, terms.monomial.length, (t) => terms.monomial[t]);
   const varying = { term, slot: term.map((t) => slotOfTerm[t]), monomial: term.map((t) => terms.monomial[t]) };
-  const slotVaries = new Uint8Array(slots.count);
-  for (const s of varying.slot) slotVaries[s] = 1;
 
-  const firstRecourseEntry = rows.start.slice(0, rows.count);
-  const rowVaries = slotVaries.slice(slots.rowConstant, slots.rowConstant + rows.count);
-  for (let i = 0; i < rows.count; i++) {
-    for (let e = rows.start[i]; e < rows.start[i + 1]; e++) {
-      if (rows.column[e] < planCount) firstRecourseEntry[i]++;
-      rowVaries[i] |= slotVaries[e];
-    }
-  }
-  const byColumn = transpose(problem, firstRecourseEntry);
+  const form = formOf(problem);
+  const slotVaries = new Int32Array(slots.count);
+  const [rowVaries, firstRecourseEntry] = [new Int32Array(rows.count), new Int32Array(rows.count)];
+  const matrixVaries = findVarying(form, planCount, slotVaries, rowVaries, firstRecourseEntry) > 0;
+  const start = new Int32Array(form.columnCount + 2);
+  const row = new Int32Array(countRecourseEntries(form, firstRecourseEntry));
+  const entry = new Int32Array(row.length);
+  transposeRecourse(form, firstRecourseEntry, start, row, entry);
   return {
     planCount,
     recourseCount,
@@ -60,26 +59,9 @@ function analyse(problem: CompiledProblem): Shape {
     firstRecourseEntry,
     slotVaries,
     rowVaries,
-    matrixVaries: byColumn.entry.some((e) => slotVaries[e]),
+    matrixVaries,
     curvature: indicesWhere(0, quadratic.first.length, (k) => quadratic.first[k] >= planCount),
     varying,
-    byColumn,
+    byColumn: { start: start.subarray(planCount, -1), row, entry },
   };
-}
-
-function transpose({ rows, firstStage, recourse }: CompiledProblem, firstEntry: Int32Array): Shape["byColumn"] {
-  const start = new Int32Array(recourse.length + 1);
-  for (const column of rows.column) if (column >= firstStage.length) start[column - firstStage.length + 1]++;
-  for (let j = 0; j < recourse.length; j++) start[j + 1] += start[j];
-  const next = start.slice();
-  const row = new Int32Array(start[recourse.length]);
-  const entry = new Int32Array(row.length);
-  for (let i = 0; i < rows.count; i++) {
-    for (let e = firstEntry[i]; e < rows.start[i + 1]; e++) {
-      const k = next[rows.column[e] - firstStage.length]++;
-      row[k] = i;
-      entry[k] = e;
-    }
-  }
-  return { start, row, entry };
 }

@@ -1,8 +1,9 @@
 import type { Instance } from "../../../model/problem/types";
 import type { Workspace } from "../../../numerics/engine";
 import { FEASIBILITY, LP_FEASIBILITY } from "../../../numerics/tolerances";
+import { MOST_ROOM } from "../../../portable/loosening";
 import type { Exposure } from "../loaded";
-import { MOST_ROOM, type Outcome, type Route } from "../route";
+import type { Outcome, Route } from "../route";
 import type { RecourseSolution, Slopes } from "../types";
 import { costSolver, withIntegersFixed } from "./cost";
 import { Program, type ProgramRow, scenarioRows, whenNeeded } from "./program";

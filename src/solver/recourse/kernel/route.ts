@@ -1,5 +1,6 @@
 import type { Instance } from "../../../model/problem/types";
 import type { Workspace } from "../../../numerics/engine";
+import { KERNEL_CALL_STEPS, STEP_WORK } from "../../../portable/limits";
 import type { LoadedInstance } from "../loaded";
 import type { Outcome, Route } from "../route";
 import type { RecourseSolution, Slopes } from "../types";
@@ -13,7 +14,6 @@ interface KernelExports {
 
 /** By the statuses of assembly/qp/status.ts. */
 const OUTCOMES: Outcome[] = ["optimal", "infeasible", "failed", "failed"];
-const WORK_PER_OPERATION = 1e-6;
 
 export type Goal = "cost" | "margin";
 
@@ -94,7 +94,7 @@ export class KernelRoute implements Route {
     const { budget } = this.workspace;
     budget.check();
     const status = goal === "cost" ? exports.qpRecourseCost(address, slack) : exports.qpRecourseMargin(address, slack);
-    budget.spend(WORK_PER_OPERATION * (500 + this.views.result[1]));
+    budget.spend(STEP_WORK * (KERNEL_CALL_STEPS + this.views.result[1]));
     return OUTCOMES[status];
   }
 

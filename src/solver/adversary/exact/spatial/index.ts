@@ -1,10 +1,11 @@
 // Spatial branch and bound on ξ, for a cost of any shape on any set that can bound a cell. See assembly/bound/tree.ts.
 import { intoSet } from "../../../../model/sets/oracle";
+import { MOST_PIECES } from "../../../../portable/limits";
 import { polytopeOfRules } from "../conditions";
 import type { Incumbent } from "../incumbent";
 import type { Attempt, ProofMethod } from "../method";
 import { Forecast } from "./forecast";
-import { countPieces, MOST_PIECES } from "./pieces";
+import { countPieces } from "./pieces";
 import { fitsTree, SpatialTree } from "./tree";
 
 /** The work between two looks at the limits. */

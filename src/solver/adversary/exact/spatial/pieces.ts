@@ -23,8 +23,6 @@ interface Pieces {
   pieces: { lower: Float64Array; upper: Float64Array; chosen: number[] }[];
 }
 
-export const MOST_PIECES = 256;
-
 export const countPieces = ({ curves }: Conditions): number =>
   curves.reduce((count, { components }) => count * components.length, 1);
 

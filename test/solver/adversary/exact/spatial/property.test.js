@@ -115,3 +115,17 @@ describe.each(KINDS)("%s", (kind) => {
     expect(open).toEqual([]);
   });
 });
+
+test("a climb frees nothing that a solve has allocated in the core meanwhile", () =>
+  withPlan(randomProblem(1, "matrix"), decision, async ({ context, query }) => {
+    const { recourse, workspace } = context;
+    const [solve, blocks] = [recourse.solve, []];
+    recourse.solve = (...inputs) => {
+      blocks.push(workspace.core.upload(Float64Array.of(blocks.length + 1)));
+      return solve(...inputs);
+    };
+    await prove(context, treeAlone(context), query);
+    expect(blocks.length).toBeGreaterThan(1);
+    expect(Math.max(...blocks)).toBeLessThan(workspace.core.mark());
+    expect(blocks.map((address) => workspace.core.f64[address / 8])).toEqual(blocks.map((_, k) => k + 1));
+  }));
