@@ -25,7 +25,8 @@ export function violatedRows(context: Context, plan: Doubles, scenario: Doubles,
   const evaluator = context.evaluator;
   const instance = evaluator.structure.instance;
   evaluator.solve(Request.Cost, plan, scenario);
-  const values = instance.valuesAt(scenario);
+  const values = instance.perSlot();
+  instance.evaluate(scenario, values, null);
   const scratch = Doubles.allocate(2 * context.n);
   const found = newList<Violation>();
   for (let i = instance.firstStageRows; i < instance.rowCount; i++) {

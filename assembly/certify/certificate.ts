@@ -6,7 +6,7 @@ import { Context } from "../adversary/context";
 import { Table } from "../adversary/findings";
 import { copy } from "../linalg/matrix";
 import { Doubles, duplicate, Ints } from "../linalg/vectors";
-import { create } from "../memory";
+import { create, mark, release } from "../memory";
 import { Instance } from "../problem/instance";
 import { Request } from "../task";
 import {
@@ -185,7 +185,9 @@ export class Certificate {
   /** Of the response that was just checked. */
   private measure(): void {
     const instance = this.instance;
-    const values = instance.valuesAt(this.scenario);
+    const position = mark();
+    const values = instance.perSlot();
+    instance.evaluate(this.scenario, values, null);
     this.allowed = this.allowedUserGap();
     this.offsetNoise = LP_FEASIBILITY * this.costScale * this.costOfOffsets(values);
     for (let i = 0; i < instance.rowCount; i++) {
@@ -195,6 +197,7 @@ export class Certificate {
         !instance.isEquality(i) && min(value - instance.lower[c], instance.upper[c] - value) <= FEASIBILITY,
       );
     }
+    release(position);
   }
 
   /** Near a cost of 0, it follows the objective's own terms. */

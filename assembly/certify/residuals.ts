@@ -42,13 +42,14 @@ export class Residuals {
     residuals.rowScale = rowScale;
     residuals.z = Doubles.allocate(given.columnCount);
     residuals.sums = Doubles.allocate(3);
+    residuals.values = given.perSlot();
+    residuals.sizes = given.perSlot();
     return residuals;
   }
 
   /** Takes the user's scenario. */
   load(scenario: Doubles): void {
-    this.values = this.given.valuesAt(scenario);
-    this.sizes = this.given.sizesAt(scenario);
+    this.given.evaluate(scenario, this.values, this.sizes);
   }
 
   hold(): bool {

@@ -55,7 +55,8 @@ export function sizesOf(instance: Instance, set: LoadedSet): Doubles {
   const position = mark();
   const reach = Doubles.allocate(set.n);
   for (let j = 0; j < set.n; j++) reach[j] = max(abs(set.lower[j]), abs(set.upper[j]));
-  const size = instance.sizesAt(reach);
+  const size = instance.perSlot();
+  instance.evaluate(reach, null, size);
   for (let i = 0; i < instance.rowCount; i++) {
     for (let e = instance.rowStart[i]; e < instance.rowStart[i + 1]; e++) {
       rows[i] = max(rows[i], size[e]);

@@ -9,6 +9,7 @@ import {
   slotDegree,
 } from "../../src/portable/slots";
 import { clear, Doubles, Ints } from "../linalg/vectors";
+import { mark, release } from "../memory";
 
 /** What no parameter changes. It is global for src/portable/, which cannot import it. */
 @global
@@ -80,29 +81,24 @@ export class Instance extends Form {
     return constantPart(this, this.coefficient, slot);
   }
 
-  /** Per slot, in new memory. */
-  valuesAt(scenario: Doubles): Doubles {
-    const values = Doubles.allocate(this.constantSlot + 1);
-    evaluateSlots(this, this.coefficient, this.monomialsAt(scenario), values);
-    return values;
+  /** Writes each slot's value, and the sum of the sizes of its terms, where those are wanted. */
+  evaluate(scenario: Doubles, values: Doubles | null, sizes: Doubles | null): void {
+    const position = mark();
+    const monomials = Doubles.allocate(this.monomialCount);
+    evaluateMonomials(this, scenario, monomials);
+    if (values) evaluateSlots(this, this.coefficient, monomials, values);
+    if (sizes) measureSlots(this, this.coefficient, monomials, sizes);
+    release(position);
   }
 
-  /** The same for the sums of the sizes of their terms. */
-  sizesAt(scenario: Doubles): Doubles {
-    const sizes = Doubles.allocate(this.constantSlot + 1);
-    measureSlots(this, this.coefficient, this.monomialsAt(scenario), sizes);
-    return sizes;
+  /** New memory. */
+  perSlot(): Doubles {
+    return Doubles.allocate(this.constantSlot + 1);
   }
 
   /** The slope of a row's terms that are linear in ξ. */
   rowSlope(row: i32, z: Doubles, slope: Doubles): void {
     clear(slope, this.scenarioCount);
     addRowSlope(this, this.coefficient, row, z, this.columnCount, slope);
-  }
-
-  private monomialsAt(scenario: Doubles): Doubles {
-    const values = Doubles.allocate(this.monomialCount);
-    evaluateMonomials(this, scenario, values);
-    return values;
   }
 }

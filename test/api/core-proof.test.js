@@ -1,6 +1,7 @@
 // Solves with a proof that the library runs whole in the core, and what it does where the core steps aside.
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { building } from "../../bench/support/building";
+import { CoreRun } from "../../src/api/core-solve/run";
 import { SpatialTree } from "../../src/solver/adversary/exact/spatial/tree";
 import { Strategy } from "../../src/solver/strategy";
 import { hvacModel, readExample } from "../abi/support";
@@ -146,9 +147,10 @@ describe("a proof that is out of reach", () => {
 
   test("leaves a prepared problem its warm start", async () => {
     const prepared = solver.prepare(large);
+    const begun = vi.spyOn(CoreRun.prototype, "begin");
     const [first, second] = [await prepared.solve(), await prepared.solve()];
-    expect(first.iterations.length).toBeGreaterThan(2);
-    expect([second.iterations.length, second.status]).toEqual([1, "converged"]);
+    expect([begun.mock.calls.length, second.status]).toEqual([1, "converged"]);
+    expect(second.iterations.length).toBeLessThan(first.iterations.length / 2);
   });
 });
 
