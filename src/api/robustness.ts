@@ -1,10 +1,10 @@
 import { withFlatRules } from "../model/problem/lowering/rules";
-import { userColumns, userCost } from "../model/problem/units";
+import { instanceColumns, userColumns, userCost } from "../model/problem/units";
 import type { FiniteSet } from "../model/sets/finite/compile";
 import { Stopped } from "../numerics/budget";
 import { NumericalError } from "../numerics/errors";
-import type { Attempt } from "../solver/attempts";
-import type { Outcome } from "../solver/solve";
+import type { SearchContext } from "../solver/adversary/types";
+import type { Certified } from "../solver/attempts";
 import { byName } from "./by-name";
 import { assessJob, type Job, solveJob } from "./job";
 import type { Robustness, SolveSettings } from "./schema";
@@ -13,7 +13,7 @@ import { Units } from "./units";
 /** The robust plan beside the plan for the nominal scenario alone. Undefined if a limit comes first. */
 export async function priceOfRobustness(
   job: Job,
-  { context, certificate: { solution } }: Attempt<Outcome>,
+  { context, certificate: { solution } }: Certified,
   settings: SolveSettings,
 ): Promise<Robustness | undefined> {
   const { nominal, dimension } = job.set;
@@ -36,13 +36,22 @@ export async function priceOfRobustness(
       nominalObjective: best && units.cost(best.worst.cost),
       nominalPlanWorstCase:
         worst && new Units(worst.context.instance).cost(worst.certificate.solution?.worst.cost ?? Infinity),
-      robustPlanNominal:
-        solution &&
-        new Units(context.instance).cost(context.recourse.solve(solution.plan, context.oracle.set.nominal).value),
+      robustPlanNominal: solution && costAtNominal(context, solution.plan, alone.context),
       price: Number.isFinite(price) ? Math.max(price, 0) : null,
     };
   } catch (error) {
     if (error instanceof Stopped || error instanceof NumericalError) return undefined;
     throw error;
   }
+}
+
+/** A solve that ran whole in the core has left no recourse solver, but its problem is that of the nominal solve. */
+function costAtNominal(
+  own: Certified["context"] | SearchContext,
+  plan: Float64Array,
+  nominal: SearchContext,
+): number | null {
+  const { instance, recourse, oracle } = "recourse" in own ? own : nominal;
+  const there = instance === own.instance ? plan : instanceColumns(instance, userColumns(own.instance, plan));
+  return new Units(instance).cost(recourse.solve(there, oracle.set.nominal).value);
 }

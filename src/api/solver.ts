@@ -8,11 +8,11 @@ import { searchOptionsSchema, solveOptionsSchema } from "../solver/settings";
 import type { RunOptions } from "../solver/solve";
 import { Compiler } from "./cache";
 import { explained } from "./conflict";
-import { type Keeping, resumed, solveInCore } from "./core-solve";
+import { type Handover, type Keeping, resumed, solveInCore } from "./core-solve";
 import { methodsInCore } from "./core-solve/choose";
 import { IterationLog, onlyNew } from "./iterations";
 import { createJob, type Job, loadModel, solveJob } from "./job";
-import { resultOf } from "./result";
+import { type Answer, resultOf } from "./result";
 import { priceOfRobustness } from "./robustness";
 import type { Result, SolveSettings } from "./schema";
 import type { SolveOptions, Solver } from "./types";
@@ -88,25 +88,34 @@ export function solverOf(engine: Engine, compiler = new Compiler()): Solver {
 
 /** In the core as a whole where that can be done, and else, or from where the core got to, by the library's loop. */
 async function solveToResult(job: Job, settings: SolveSettings, keeping: Keeping): Promise<Result> {
-  const { memo, log, warm } = keeping;
   const methods = methodsInCore(job, settings);
-  const isInCore = methods && !(methods.proof && warm?.isBeyondCore);
+  const isInCore = methods && !(methods.proof && keeping.warm?.isBeyondCore);
   const ending = isInCore ? await job.workspace.scope(() => solveInCore(job, settings, methods, keeping)) : null;
-  if (ending && "certificate" in ending) return resultOf(ending, log, job.warnings);
-
-  const optionsFor = ({ conditioned, context }: Setting): RunOptions => ({
-    ...warm?.recall(context),
-    ...(ending && resumed(ending, conditioned, settings)),
-    onEntry: log.begin(conditioned),
-  });
-  const attempt = await solveJob(job, settings, optionsFor, { memo });
-  warm?.remember(attempt.context, attempt.outcome);
-  const plain = resultOf(attempt, log, job.warnings);
-  const result = plain.status === "infeasible" ? await explained(plain, attempt) : plain;
+  const { answer, result } =
+    ending && "certificate" in ending
+      ? { answer: ending, result: resultOf(ending, keeping.log, job.warnings) }
+      : await solveByLoop(job, settings, keeping, ending);
   if (!settings.priceOfRobustness) return result;
-  const robustness = result.status === "limit" ? undefined : await priceOfRobustness(job, attempt, settings);
+  const robustness = result.status === "limit" ? undefined : await priceOfRobustness(job, answer, settings);
   if (!robustness) result.warnings.push("A limit came before the price of robustness was known.");
   return { ...result, ...(robustness && { robustness }), seconds: job.workspace.budget.seconds };
+}
+
+async function solveByLoop(
+  job: Job,
+  settings: SolveSettings,
+  { memo, log, warm }: Keeping,
+  handover: Handover | null,
+): Promise<{ answer: Answer; result: Result }> {
+  const optionsFor = ({ conditioned, context }: Setting): RunOptions => ({
+    ...warm?.recall(context),
+    ...(handover && resumed(handover, conditioned, settings)),
+    onEntry: log.begin(conditioned),
+  });
+  const answer = await solveJob(job, settings, optionsFor, { memo });
+  warm?.remember(answer.context, answer.outcome);
+  const result = resultOf(answer, log, job.warnings);
+  return { answer, result: result.status === "infeasible" ? await explained(result, answer) : result };
 }
 
 function haveSameFields(a: Record<string, unknown>, b: Record<string, unknown>): boolean {

@@ -16,12 +16,14 @@ const FIRST_BOUND_SHARE = 0.3;
 /** From this share of a limit on, every new best plan is bounded. Of what is left, it gets at most these shares. */
 const LATE = 0.5;
 const LATE_SHARE = { first: 0.9, closer: 0.4 };
+/** Before this share of a limit, no result may depend on the clock. */
+const SOON = 0.3;
 /** A bound is close enough once it adds no more than this share to the gap that the search leaves. */
 const LOOSENESS = 0.25;
 
 /** Whether a solve is so long, or so far into a limit, that it should be in a loop that has these bounds. */
 export const needsInterimSoon = (budget: Budget): boolean =>
-  SHARE * budget.work >= LEAST_WORK || usedShare(budget) >= LATE / 2;
+  SHARE * budget.work >= LEAST_WORK || usedShare(budget) >= SOON;
 
 export class InterimBounds {
   private spent = 0;

@@ -154,6 +154,15 @@ describe("a proof that is out of reach", () => {
   });
 });
 
+test("the price of robustness leaves the answer as it is", async () => {
+  const options = { parameters: { "T[0,1]": -2.9 }, priceOfRobustness: true };
+  const { robustness, firstStage } = await solver.solve(hvac, options);
+  expect(firstStage).toEqual((await solver.solve(hvac, { parameters: options.parameters })).firstStage);
+  const set = { type: "scenarios", points: [Object.values(robustness.nominalScenario)] };
+  const { objective } = await solver.evaluate(hvac, firstStage, { set, parameters: options.parameters });
+  expect(robustness.robustPlanNominal).toBeCloseTo(objective, 8);
+});
+
 test("a prepared problem proves every step in the core", async () => {
   const prepared = solver.prepare(hvac, { model });
   const results = [];

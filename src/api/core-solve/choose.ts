@@ -29,7 +29,7 @@ export function methodsInCore(job: Job, settings: SolveSettings): CoreMethods | 
   const { workspace, given, set, model } = job;
   const { adversary = "auto" } = settings;
   const search = searchOf(adversary, !!model);
-  if (!hasDefaultSearch(job, settings, search) || settings.priceOfRobustness) return null;
+  if (!hasDefaultSearch(job, settings, search)) return null;
   const { problem } = given;
   if (!prefersNewton(given, true) || problem.lowering || hasUncertainQuadratic(problem)) return null;
   if (!needsOnlyScaling(given, set)) return null;
