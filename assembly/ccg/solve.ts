@@ -190,9 +190,12 @@ export class Solve {
 
   /** A scenario with no recourse cuts off more plans where it is most violated. */
   private deepened(plan: Doubles, point: Doubles): List<Finding> {
-    const end = Table.create(1, this.context.n);
-    climbFrom(this.context, plan, point, -Infinity, end);
-    return end.list();
+    const ends = Table.create(2, this.context.n);
+    climbFrom(this.context, plan, point, -Infinity, ends);
+    // The rest of the list is untried, so a climb that finds a recourse here after all must not stand as its worst.
+    if (ends.value(0) < Infinity) ends.count = 0;
+    ends.add(point, Infinity);
+    return ends.list();
   }
 
   /** Goes on until the bound meets the master's or the worst cost, the plan is refuted, or the effort is spent. */

@@ -39,6 +39,8 @@ export class Strategy {
   /** Whether a proof was given up, for want of effort or accuracy. */
   gaveUp = false;
   private hasGivenUp = false;
+  /** Whether the last search has refuted a plan that the heuristic had passed. */
+  private hasMissed = false;
   /** The last plan whose very worst case was proven. A closer master often proposes it again. */
   private settled: { plan: Float64Array; answer: Answer } | null = null;
   private unrefuted: { plan: Float64Array; verdict: Verdict } | null = null;
@@ -90,7 +92,9 @@ export class Strategy {
   async search(query: Query, { couldBeLast, mustProve }: Stage): Promise<Answer> {
     const { context, heuristic, proofPlan, settled } = this;
     if (settled && sameVector(settled.plan, query.plan)) return settled.answer;
-    let found = heuristic ? await this.searchOnce(heuristic, query) : { findings: [], bound: Infinity };
+    // A last search that has done better than the heuristic's costly part goes before that part.
+    const brief = this.hasMissed ? await heuristic?.searchBriefly?.(query) : undefined;
+    let found = brief ?? (heuristic ? await this.searchOnce(heuristic, query) : { findings: [], bound: Infinity });
     const isWanted = ({ findings }: Verdict): boolean => {
       const worst = findings[0]?.cost ?? -Infinity;
       return worst < Infinity && (!heuristic || mustProve || (couldBeLast && worst <= query.threshold));
@@ -98,6 +102,10 @@ export class Strategy {
     // Where a proof has been given up before, the next is tried only on a plan that has passed every search.
     const searchesFirst = !proofPlan || this.hasGivenUp;
     if (searchesFirst && isWanted(found)) found = await this.searchLast(query, found);
+    if (brief && heuristic && isWanted(found)) {
+      const full = await this.searchOnce(heuristic, query);
+      if (full.findings[0]?.cost > found.findings[0].cost) found = full;
+    }
     if (!proofPlan || !isWanted(found)) return { ...found, by: this.searchName };
 
     const { isCheap } = proofPlan.provers[0];
@@ -134,7 +142,9 @@ export class Strategy {
     const findings = await withShare(this.context.workspace.budget, LAST_SEARCH_SHARE, () =>
       lastSearch(this.context, { ...query, known }),
     );
-    return findings ? { ...verdict, findings, bound: Math.max(verdict.bound, findings[0].cost) } : verdict;
+    if (!findings) return verdict;
+    this.hasMissed ||= findings[0].cost > query.threshold;
+    return { ...verdict, findings, bound: Math.max(verdict.bound, findings[0].cost) };
   }
 
   /** What the last search found, if it did not refute its plan. A proof that fails leaves this. */

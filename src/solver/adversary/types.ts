@@ -58,4 +58,6 @@ export interface Adversary {
   /** Where its networks run, if it has any. */
   readonly backend?: "wasm" | "gpu";
   search(query: Query): Promise<Verdict>;
+  /** The same without its costly last part, where it has one. */
+  searchBriefly?(query: Query): Promise<Verdict>;
 }

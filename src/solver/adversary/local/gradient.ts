@@ -1,7 +1,7 @@
 // Multi-start exact ascent, which needs no model. See assembly/adversary/gradient.ts.
 
 import { subjectOf } from "../exact/method";
-import type { Adversary, Finding, Query, SearchContext } from "../types";
+import type { Adversary, Finding, Query, SearchContext, Verdict } from "../types";
 import { tryPoints } from "../verify";
 import { Searcher } from "./multistart";
 import { stretchedStarts, suitsStretching } from "./stretch";
@@ -16,25 +16,27 @@ const STRETCHED_SHARE = 0.05;
 /** Without `starts`, a search makes as many as the number of maxima that it finds calls for. */
 export function createGradientAdversary(context: SearchContext, { starts = 0 }: { starts?: number } = {}): Adversary {
   const { points } = context.oracle.geometry;
-  const find = points ? (query: Query) => tryPoints(context, query, points) : ascentOn(context, starts);
-  return { search: async (query) => ({ findings: await find(query), bound: Infinity }) };
-}
-
-function ascentOn(context: SearchContext, starts: number): (query: Query) => Promise<Finding[]> {
+  if (points) return { search: async (query) => unbounded(await tryPoints(context, query, points)) };
   const searcher = new Searcher(context);
   const search = context.workspace.core.exports<GradientExports>().searchGradient(context.oracle.set.dimension, starts);
-  const stretches = suitsStretching(subjectOf(context));
+  const ascend = (query: Query): Promise<Verdict> =>
+    searcher.search(query, async (multistart) => unbounded(await multistart.findings("gradient", search)));
+  if (!suitsStretching(subjectOf(context))) return { search: ascend };
+
   const { budget } = context.workspace;
-  return (query) =>
+  const ascendAndStretch = (query: Query): Promise<Verdict> =>
     searcher.search(query, async (multistart) => {
       const before = budget.work;
       const findings = await multistart.findings("gradient", search);
-      if (!stretches || multistart.isRefuted()) return findings;
+      if (multistart.isRefuted()) return unbounded(findings);
       const deadline = budget.work + Math.max(budget.work - before, STRETCHED_SHARE * before);
       for (const start of stretchedStarts(context, query.plan, query.known[0].scenario)) {
         await multistart.climbCost(start);
         if (multistart.isRefuted() || budget.work > deadline) break;
       }
-      return multistart.findings();
+      return unbounded(await multistart.findings());
     });
+  return { search: ascendAndStretch, searchBriefly: ascend };
 }
+
+const unbounded = (findings: Finding[]): Verdict => ({ findings, bound: Infinity });
