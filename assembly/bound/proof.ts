@@ -59,15 +59,16 @@ export class Proof {
     const state = this.state;
     const started = meter.work;
     this.found.count = 0;
+    // These come first, since a pause leaves its scenario in `point` for the caller.
+    if (state[State.Spent] >= this.due) {
+      this.due = 2 * state[State.Spent];
+      for (let k = 0; k < OPEN_STARTS && this.tree.sampleOpenCell(k); k++) if (!this.climb(worst)) break;
+    }
     this.pause = this.tree.run(worst, cutoff, operations);
     spend(state[State.Work]);
     // A cell that is too small to split and has no bound leaves none for the set.
     if (state[State.Closed] == Infinity && this.pause != Pause.Found) this.pause = Pause.Ended;
-    let goesOn = this.pause != Pause.Found || this.climb(worst);
-    if (state[State.Spent] >= this.due && this.pause != Pause.Ended && this.pause != Pause.NeedsIntegers) {
-      this.due = 2 * state[State.Spent];
-      for (let k = 0; k < OPEN_STARTS && goesOn && this.tree.sampleOpenCell(k); k++) goesOn = this.climb(worst);
-    }
+    if (this.pause == Pause.Found) this.climb(worst);
     state[State.Spent] += meter.work - started;
   }
 

@@ -129,3 +129,17 @@ test("a climb frees nothing that a solve has allocated in the core meanwhile", (
     expect(Math.max(...blocks)).toBeLessThan(workspace.core.mark());
     expect(blocks.map((address) => workspace.core.f64[address / 8])).toEqual(blocks.map((_, k) => k + 1));
   }));
+
+test("climbs start from open cells while every step waits for integers", () =>
+  withPlan(randomProblem(89, "integers"), decision, ({ context, query: { plan } }) => {
+    const tree = new SpatialTree(context, context.oracle.geometry.conditions);
+    tree.restart(plan);
+    // No member beats this incumbent, so the tree finds none; and no cell meets this cutoff, so it never ends.
+    let climbs = 0;
+    while (tree.progress.work < 20) {
+      expect(tree.step(Infinity, 0, 2)).toBe("needs integers");
+      climbs += tree.found.length;
+      tree.chooseIntegers(plan);
+    }
+    expect(climbs).toBeGreaterThan(0);
+  }));
