@@ -1,5 +1,5 @@
 import { withFlatRules } from "../model/problem/lowering/rules";
-import { instanceColumns, userColumns, userCost } from "../model/problem/units";
+import { rescaledColumns, userColumns, userCost } from "../model/problem/units";
 import type { FiniteSet } from "../model/sets/finite/compile";
 import { Stopped } from "../numerics/budget";
 import { NumericalError } from "../numerics/errors";
@@ -52,6 +52,6 @@ function costAtNominal(
   nominal: SearchContext,
 ): number | null {
   const { instance, recourse, oracle } = "recourse" in own ? own : nominal;
-  const there = instance === own.instance ? plan : instanceColumns(instance, userColumns(own.instance, plan));
+  const there = instance === own.instance ? plan : rescaledColumns(plan, own.instance, instance);
   return new Units(instance).cost(recourse.solve(there, oracle.set.nominal).value);
 }

@@ -8,7 +8,6 @@ type Ints = Record<number, number>;
 interface Form {
   columnCount: i32;
   rowCount: i32;
-  scenarioCount: i32;
   monomialCount: i32;
   rowConstantSlot: i32;
   costSlot: i32;

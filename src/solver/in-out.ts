@@ -1,8 +1,9 @@
 // A linear master's plans swing from one extreme to another, and the scenarios that refute them say little about the
 // optimum. Once a solve drags on, a plan only part of the way from the best one to the master's is searched too.
 import { inOutPoint } from "../numerics/in-out";
-import { type Finding, type SearchContext, worstFirst } from "./adversary/types";
+import { type SearchContext, worstFirst } from "./adversary/types";
 import type { Candidate } from "./bounds";
+import { price } from "./salvage";
 import type { Strategy } from "./strategy";
 
 const SLOW_AFTER = 15;
@@ -23,11 +24,7 @@ export class InOutStabilisation {
     if (++this.seen < SLOW_AFTER || !best || this.best !== best || !this.canBlend(best.plan, latest.plan)) return null;
 
     const plan = inOutPoint(best.plan, latest.plan);
-    const price = ({ scenario }: Finding): Finding => ({
-      scenario,
-      cost: context.recourse.solve(plan, scenario).value,
-    });
-    const known = [best.worst, latest.worst].map(price).sort(worstFirst);
+    const known = price(context.recourse, plan, [best.worst.scenario, latest.worst.scenario]);
     if (known[0].cost === Infinity) return null;
     const query = { plan, known, threshold: best.worst.cost };
     const { findings, bound, proof } = await this.strategy.search(query, { couldBeLast: false, mustProve: false });

@@ -1,6 +1,6 @@
 // Goes on with a solve that the core has begun.
 import type { Instance } from "../model/problem/types";
-import { instanceColumns, userColumns, userCost } from "../model/problem/units";
+import { rescaledColumns, userCost } from "../model/problem/units";
 import { refutingCost } from "../numerics/tolerances";
 import type { Candidate } from "./bounds";
 import type { CcgRun } from "./ccg";
@@ -17,7 +17,7 @@ export interface Progress {
 export function rescaledProgress({ lower, candidates, unproven }: Progress, from: Instance, to: Instance): Progress {
   const costOf = (cost: number): number => (userCost(from, cost) - to.costShift) / to.costScale;
   const rescaled = ({ plan, worst, bound, proof }: Candidate): Candidate => ({
-    plan: instanceColumns(to, userColumns(from, plan)),
+    plan: rescaledColumns(plan, from, to),
     worst: { scenario: worst.scenario, cost: costOf(worst.cost) },
     bound: costOf(bound),
     proof,

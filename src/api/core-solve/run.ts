@@ -50,7 +50,7 @@ export interface CoreOutcome {
 }
 
 /** Of `Stop` in assembly/ccg/host.ts. */
-const STOPS = { iterations: 2 };
+const ITERATION_LIMIT = 2;
 /** In bytes, of `Candidate` in assembly/ccg/candidate.ts. */
 const CANDIDATE = { cost: 0, scenario: 8, bound: 16, plan: 24, isSearched: 28, hasHadProof: 32 };
 
@@ -100,7 +100,7 @@ export class CoreRun {
     };
     const serve = (request: Request): void => (request === "iteration" ? report() : this.serve(request));
     let stoppedBy = await this.attempt(exports.solveRun, serve, watch && (() => watch.goesOn(exports.solveProving())));
-    if (exports.solveStop() === STOPS.iterations) stoppedBy = "iteration limit";
+    if (exports.solveStop() === ITERATION_LIMIT) stoppedBy = "iteration limit";
     const status = STATUSES[exports.solveStatus()];
     const isUnproven = !!watch && (watch.hasGivenUp || status === "converged");
     const unproven = (isUnproven && this.candidateAt(latest(), proof)) || undefined;

@@ -4,10 +4,9 @@ import * as portable from "../../portable/slots";
 import type { CompiledProblem, Instance } from "./types";
 
 export const formOf = memoised(
-  ({ integer, uncertain, rows, slots, quadratic, terms, monomials }: CompiledProblem): Form => ({
+  ({ integer, rows, slots, quadratic, terms, monomials }: CompiledProblem): Form => ({
     columnCount: integer.length,
     rowCount: rows.count,
-    scenarioCount: uncertain.length,
     monomialCount: monomials.count,
     rowConstantSlot: slots.rowConstant,
     costSlot: slots.cost,

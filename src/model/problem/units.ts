@@ -9,6 +9,10 @@ export const userColumns = ({ columnShift, columnScale }: Instance, z: Float64Ar
 export const instanceColumns = ({ columnShift, columnScale }: Instance, values: Float64Array): Float64Array =>
   values.map((value, j) => measuredFrom(value, columnShift[j]) / columnScale[j]);
 
+/** One instance's columns in another's units. */
+export const rescaledColumns = (z: Float64Array, from: Instance, to: Instance): Float64Array =>
+  instanceColumns(to, userColumns(from, z));
+
 export const userScenario = ({ origin }: Instance, scenario: Float64Array): Float64Array =>
   scenario.map((value, j) => origin[j] + value);
 

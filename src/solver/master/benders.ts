@@ -1,7 +1,7 @@
 // The master in x alone, for a small continuous first stage with quadratic recourse. See assembly/master/benders.ts.
 
 import type { Instance } from "../../model/problem/types";
-import { instanceColumns, userColumns } from "../../model/problem/units";
+import { rescaledColumns } from "../../model/problem/units";
 import type { Core } from "../../numerics/core";
 import { runTask } from "../../numerics/task";
 import { GAP_SHARE } from "../../numerics/tolerances";
@@ -42,7 +42,7 @@ export function rescaledStart({ plan, curvature }: NewtonStart, from: Instance, 
   const ratio = plan.map((_, j) => to.columnScale[j] / from.columnScale[j]);
   const costRatio = from.costScale / to.costScale;
   return {
-    plan: instanceColumns(to, userColumns(from, plan)),
+    plan: rescaledColumns(plan, from, to),
     curvature: curvature?.map((value, k) => value * costRatio * ratio[k % n] * ratio[Math.floor(k / n)]) ?? null,
   };
 }
