@@ -21,6 +21,11 @@ describe("with a frozen clock", () => {
   });
   afterAll(() => server.stop());
 
+  test("refusals that need no look at the body leave the connection fit for the next request", async () => {
+    for (let k = 0; k < 500; k++)
+      expectRefusal(await client.send("PUT", "/v1/models/.hidden", Uint8Array.of(1)), 400, "id");
+  });
+
   test("the HVAC example keeps its WebAssembly memories under 64 MB", async () => {
     for (const set of ["box", "polyhedron", "ellipsoid", "gmm"]) {
       const { body } = await client.solve({ model: "hvac", set: readCase(`sets/hvac-${set}.json`) });

@@ -6,6 +6,9 @@ import { consume } from "./batch-queue";
 import type { Bindings, ExecutionContext, QueueMessage } from "./bindings";
 import { Isolate } from "./services";
 
+/** A refusal waits for no more than this. */
+const MOST_DISCARDED_BYTES = 1 << 20;
+
 const app = createApp();
 let isolate: Isolate | undefined;
 
@@ -15,6 +18,12 @@ function servicesOf(bindings: Bindings, context: ExecutionContext): Services {
   return isolate.servicesFor(context);
 }
 
+/** workerd can drop a connection whose body was left unread, which fails the client's next request. */
+async function discardShortBody({ body, bodyUsed, headers }: Request): Promise<void> {
+  if (!body || bodyUsed || !(Number(headers.get("Content-Length") ?? Infinity) <= MOST_DISCARDED_BYTES)) return;
+  await body.pipeTo(new WritableStream()).catch(() => {});
+}
+
 export default {
   async fetch(request: Request, bindings: Bindings, context: ExecutionContext): Promise<Response> {
     try {
@@ -22,6 +31,8 @@ export default {
     } catch (error) {
       if (error instanceof Refusal) return error.toResponse();
       throw error;
+    } finally {
+      await discardShortBody(request);
     }
   },
 
